@@ -12,7 +12,7 @@
 import shlex
 import sys
 
-from zika_core.errors import ZikaError
+from zika_core.base.errors import ZikaError
 from zika_core.workflow.contents import MANUAL, core_sources, notebooks, scenario_files
 from zika_core.workflow.runs import configured
 

@@ -15,7 +15,7 @@ class BundleCompendium(BuildHookInterface):
         if version == "editable":
             return
         root = Path(self.root)
-        names = runpy.run_path(str(root / "zika_core/locations.py"))["shipped_files"]()
+        names = runpy.run_path(str(root / "zika_core/base/locations.py"))["shipped_files"]()
         files = {root / name: name for name in names}
         if (root / ".git").exists():
             commit = Path(self.scratch.name, "COMMIT")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import zika_core as zk
-from zika_core.locations import home
+from zika_core.base.locations import home
 
 
 def report(what: str, goal: float, work: Callable[..., object], *arguments: object) -> None:

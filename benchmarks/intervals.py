@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import zika_core as zk
-from zika_core.locations import home
-from zika_core.models.biswas import in_balance
+from zika_core.base.locations import home
+from zika_core.models.papers.biswas import in_balance
 
 OUTBREAKS = 400
 

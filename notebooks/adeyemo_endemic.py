@@ -39,7 +39,7 @@ import pandas as pd
 import sympy as sp
 
 import zika_core as zk
-from zika_core.models.adeyemo import beta_values, betas, exits, in_betas
+from zika_core.models.papers.adeyemo import beta_values, betas, exits, in_betas
 
 study = zk.Study("adeyemo_endemic", globals())
 ours, run = study.printed("illustrative"), study.scenario("illustrative")

@@ -39,7 +39,7 @@ import sympy as sp
 from scipy.optimize import root
 
 import zika_core as zk
-from zika_core.models.adeyemo import beta_values, betas, exits, in_betas
+from zika_core.models.papers.adeyemo import beta_values, betas, exits, in_betas
 
 study = zk.Study("adeyemo_equilibria", globals())
 model, ours, run = study.model, study.printed("illustrative"), study.scenario("illustrative")

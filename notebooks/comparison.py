@@ -42,7 +42,7 @@ import pandas as pd
 import sympy as sp
 
 import zika_core as zk
-from zika_core.models.adeyemo import in_betas
+from zika_core.models.papers.adeyemo import in_betas
 
 study = zk.Study("comparison", globals())
 biology = {name: value for name, value in study.settings.items() if name != "samples"}

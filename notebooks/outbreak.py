@@ -54,7 +54,7 @@ import numpy as np
 import pandas as pd
 
 import zika_core as zk
-from zika_core.models.biswas import in_balance
+from zika_core.models.papers.biswas import in_balance
 
 study = zk.Study("outbreak", globals())
 settings, model, paper = study.settings, study.model, study.printed("table2")

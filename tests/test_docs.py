@@ -10,7 +10,7 @@ import pytest
 from workspace import ROOT, SNAKEMAKE, ZIKA, run
 
 import zika_core as zk
-from zika_core.cli import _parser
+from zika_core.workflow.cli import _parser
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -3,18 +3,20 @@
 import re
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib.metadata import version
+from pathlib import Path
 
+import grimp
 import jupytext
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from workspace import ROOT, outputs, run
+from workspace import ROOT, copy_of_checkout, outputs, run
 
-import zika_core as zk
-from zika_core.ensembles import available_engines
-from zika_core.files import read_rows
+from zika_core.base.files import read_rows
+from zika_core.solvers.ensembles import available_engines
 from zika_core.workflow.contents import notebooks
 from zika_core.workflow.findings import findings
 
@@ -87,12 +89,22 @@ def test_stored_outputs_hold_under_the_other_engine(name):
     assert " passed" in run(command, ROOT, ZIKA_ENGINE="scipy")
 
 
-def test_every_public_name_loads():
-    assert all(getattr(zk, name) is not None for name in zk.__all__)
+def test_no_imports_go_in_a_circle():
+    graph = grimp.build_graph("zika_core", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    order = list(TopologicalSorter(imports).static_order())  # It raises CycleError.
+    assert order.index("zika_core.models.declaration") < order.index("zika_core.display.typeset")
+
+
+def test_lint_refuses_an_import_from_a_higher_room(tmp_path):
+    copy = copy_of_checkout(tmp_path / "copy")
+    (copy / "zika_core/algebra/stray.py").write_text("import IPython\nfrom ..models import flows\n")
+    said = run([Path(sys.executable).with_name("lint-imports"), "--no-cache"], copy, succeeds=False)
+    assert "0 kept, 2 broken" in said
 
 
 def test_help_and_the_mathematics_load_no_more_than_they_need():
-    probe = "import sys, zika_core as zk, zika_core.cli; {}; print(*sorted(sys.modules))"
+    probe = "import sys, zika_core as zk, zika_core.workflow.cli; {}; print(*sorted(sys.modules))"
     assert not {"numpy", "sympy"} & set(
         run([sys.executable, "-c", probe.format("0")], ROOT).split()
     )

@@ -1,9 +1,21 @@
 """Declare a compartmental model once, in sympy, and derive everything else from it.
 
-The public names are listed in __init__.pyi. Each is imported when it is first used, so that the
-command line starts at once.
+The public names are listed in __init__.pyi, room by room. Each is imported when it is first used,
+so that the command line starts at once.
 """
+
+import sys
+from importlib import import_module
+from typing import Any
 
 import lazy_loader
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+from ._old_paths import MOVED, Forwarder
+
+# First in line, so that a file left behind by an earlier version cannot answer for an old path.
+sys.meta_path.insert(0, Forwarder())
+_public, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> Any:
+    return import_module(f"{__name__}.{name}") if name in MOVED else _public(name)

@@ -1,1 +1,9 @@
-"""Typeset text, tables and figures. No mathematics lives here."""
+"""Typeset text, tables, figures and sliders.
+
+It shows what the rooms before it computed. No mathematics lives here.
+"""
+
+import lazy_loader
+
+# `zk.style` is a module, which must load when it is first asked for.
+__getattr__ = lazy_loader.attach(__name__, ["style"])[0]

@@ -11,9 +11,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.mathtext import MathTextParser
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from ..compiled import Array
-from ..model import Model
-from ..notation import latex, math_name
+from ..base.notation import latex, math_name
+from ..base.values import Array
+from ..models.declaration import Model
 from .style import BLACK, RED, WIDTH, colours
 
 # In units of which about ten fill the width of a page.

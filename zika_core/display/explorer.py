@@ -8,12 +8,12 @@ import ipywidgets as widgets
 import matplotlib
 import numpy as np
 
-from ..errors import ZikaError
-from ..model import Model
-from ..reproduction import r0
-from ..scenarios import Scenario
-from ..simulation import simulate
-from ..values import NON_NEGATIVE, to_number
+from ..analysis.reproduction_number import r0
+from ..base.errors import ZikaError
+from ..base.values import NON_NEGATIVE, to_number
+from ..models.declaration import Model
+from ..models.scenarios import Scenario
+from ..solvers.simulation import simulate
 from . import figures
 from .plots import plot_states
 from .style import STYLE

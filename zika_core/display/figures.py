@@ -15,7 +15,7 @@ from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from sympy.printing.pretty.pretty_symbology import pretty_symbol
 
-from ..values import Values
+from ..base.values import Values
 from .style import GREY, WIDTH
 
 DPI = 150

@@ -9,12 +9,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
-from ..bifurcations import Bifurcation
-from ..errors import NotApplicable
-from ..model import Model
-from ..notation import math_name
-from ..reproduction import r0
-from ..values import Values
+from ..analysis.bifurcations import Bifurcation
+from ..analysis.reproduction_number import r0
+from ..base.errors import NotApplicable
+from ..base.notation import math_name
+from ..base.values import Values
+from ..models.declaration import Model
 from .style import BLACK, BLUE, DASHES, GREY, RED, SERIES, colours
 
 DAYS = "time (days)"

@@ -4,7 +4,7 @@ from typing import Any
 
 from cycler import cycler
 
-from ..model import Model, once_per_model
+from ..models.declaration import Model, once_per_model
 
 # From the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol.
 BLUE, SKY, INDIGO = "#0072B2", "#56B4E9", "#332288"

@@ -10,12 +10,14 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-import sympy as sp
 
-from ..model import Model
-from ..notation import latex, math_name
-from ..polynomials import tidy
-from ..scenarios import Scenario
+from ..base.markdown import markdown_table
+from ..base.notation import aligned, latex, math_name
+from ..models.declaration import Model
+from ..models.scenarios import Scenario
+from ..proofs.checks import Check, check_line
+
+system = Model._repr_latex_  # A released name.
 
 
 def escape(text: Any) -> str:
@@ -40,62 +42,10 @@ def say(*sentences: str) -> None:
     markdown(" ".join(" ".join(sentences).split()))
 
 
-def aligned(lines: Mapping[str, Any]) -> str:
-    """Displayed equations, from a mapping of left sides in LaTeX to right sides."""
-    rows = [
-        f"{left} &= {right if isinstance(right, str) else _wrapped(right)}"
-        for left, right in lines.items()
-    ]
-    return "$$\n\\begin{aligned}\n" + " \\\\[2pt]\n".join(rows) + "\n\\end{aligned}\n$$"
-
-
-def _wrapped(value: Any, width: int = 60) -> str:
-    """A long sum, broken into lines."""
-    if not isinstance(value, sp.Add):
-        return latex(value)
-    lines, used = [""], 0
-    for term in sorted(value.as_ordered_terms(), key=lambda t: t.could_extract_minus_sign()):
-        text = latex(term)
-        size = len(re.sub(r"\\(left|right|frac)|[{}_^ ]", "", re.sub(r"\\[a-z]+_", "x", text)))
-        if used and used + size > width:
-            lines, used = [*lines, ""], 0
-        lines[-1] += f" {text}" if text.startswith("-") or lines == [""] else f" + {text}"
-        used += size + 1
-    return " \\\\\n&\\quad ".join(lines).strip()
-
-
 def show(equations: Mapping[Any, Any] | None = None, **named: Any) -> None:
     """Typeset equations. A key is a symbol or LaTeX; a keyword is a symbol's name."""
     lines = {k if isinstance(k, str) else latex(k): v for k, v in (equations or {}).items()}
     markdown(aligned(lines | {latex(name): value for name, value in named.items()}))
-
-
-def _equation(model: Model, state: sp.Symbol) -> str:
-    """Gains, then losses, as a paper writes them: each rate per head before its state."""
-    terms, per_head = [], []
-    for flow in sorted(model.flows, key=lambda flow: flow.source == state):
-        has_head = flow.source in sp.Mul.make_args(flow.rate)
-        if flow.source == state and has_head:
-            per_head.append(flow.rate / state)
-        elif state in (flow.source, flow.target):
-            text = (
-                _product(flow.rate / flow.source, flow.source) if has_head else _product(flow.rate)
-            )
-            terms.append(f"{'+' if flow.target == state else '-'} {text}")
-    terms += [f"- {_product(tidy(sp.Matrix([sum(per_head)]))[0], state)}"] if per_head else []
-    return " ".join(terms).removeprefix("+ ") or "0"
-
-
-def _product(rate: sp.Expr, state: sp.Symbol | None = None) -> str:
-    bracket = rate.is_Add or rate.could_extract_minus_sign()
-    text = rf"\left({latex(rate)}\right)" if bracket else latex(rate)
-    return text if state is None else latex(state) if rate == 1 else f"{text} {latex(state)}"
-
-
-def system(model: Model) -> str:
-    """A model's differential equations and its shorthands."""
-    lines = {rf"\frac{{d {latex(x)}}}{{dt}}": _equation(model, x) for x in model.states}
-    return aligned(lines | {latex(name): value for name, value in model.definitions.items()})
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -126,11 +76,11 @@ def table_text(table: pd.DataFrame, digits: int = 4, index: bool = True) -> str:
             return "yes" if value else "no"
         if isinstance(value, float | complex):
             return number(value, digits)
-        return str(value).replace("|", "&#124;")
+        return str(value)
 
     names = [table.index.name or "", *table.columns] if index else list(table.columns)
-    rows = [names, ["---"] * len(names), *table.itertuples(index=index)]
-    return "\n".join("| " + " | ".join(map(cell, row)) + " |" for row in rows)
+    rows = (map(cell, row) for row in table.itertuples(index=index))
+    return markdown_table([*map(cell, names)], rows)
 
 
 def show_table(table: Any, digits: int = 4, index: bool = True, symbols: bool = False) -> None:
@@ -172,3 +122,8 @@ def show_equilibria(found: Any) -> None:
     else:
         note = "This is the result of a search, which may have missed some."
     markdown(f"{table_text(pd.DataFrame(columns)) if columns else 'None was found.'}\n\n{note}")
+
+
+def show_checks(*checks: Check) -> None:
+    """Show checks that belong to no claim."""
+    markdown("\n".join(f"- {check_line(check)}" for check in checks))

@@ -1,21 +1,7 @@
-"""The papers' models, one file each."""
+"""What a model is: its flows, its equations, its values and its compiled right-hand side.
 
-from importlib import import_module
-from pkgutil import iter_modules
-from typing import TYPE_CHECKING
+`papers/` declares the papers' own models. Nothing else in the package mentions a paper.
+"""
 
-from ..errors import unknown_name
-
-if TYPE_CHECKING:
-    from ..model import Model
-
-
-def model_names() -> list[str]:
-    return sorted(module.name for module in iter_modules(__path__))
-
-
-def get_model(name: str) -> "Model":
-    """The model of this name: adeyemo, ainisa, biswas or eze."""
-    if name not in model_names():
-        raise unknown_name("model", name, model_names())
-    return import_module(f"{__name__}.{name}").model
+from .papers import get_model as get_model
+from .papers import model_names as model_names

@@ -1,1 +1,4 @@
-"""General checks of theorems. Each answers proved, disproved with a witness, or undecided."""
+"""Statements checked for all admissible parameters.
+
+Each function returns a `Check`: proved, disproved with a witness, or undecided.
+"""

@@ -8,13 +8,12 @@ from typing import Any
 import sympy as sp
 from flint import fmpq
 
-from ..checks import Check
-from ..compiled import exact
-from ..errors import OutOfTime
-from ..model import as_expression
-from ..polynomials import NotRational
-from ..time_limits import time_limit
-from ..values import NON_NEGATIVE, Range
+from ..algebra.expressions import as_expression, exact
+from ..algebra.polynomials import NotRational
+from ..base.errors import OutOfTime
+from ..base.time_limits import time_limit
+from ..base.values import NON_NEGATIVE, Range
+from .checks import Check
 
 SECONDS = 60.0
 TRIAL_POINTS = 400

@@ -7,11 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from ..checks import Check, all_of
-from ..compiled import exact
-from ..model import as_expression
-from ..notation import math_name
-from ..polynomials import NotRational, Polynomial, Ring, by_power, factor
+from ..algebra.expressions import as_expression, exact
+from ..algebra.polynomials import NotRational, Polynomial, Ring, by_power, factor
+from ..base.notation import math_name
+from .checks import Check, all_of
 from .domains import SECONDS, Domain, Ranges, Where, bounded
 
 

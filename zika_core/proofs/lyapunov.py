@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from ..checks import Check, all_of
-from ..disease_free import locate
-from ..model import Model
-from ..notation import latex
-from ..reproduction import dominant_pair, matrices, next_generation
-from ..values import Values
+from ..analysis.disease_free import locate
+from ..analysis.reproduction_number import dominant_pair, matrices, next_generation
+from ..base.notation import latex
+from ..base.values import Values
+from ..models.declaration import Model
+from .checks import Check, all_of
 from .domains import SECONDS, Where, bounded
 from .regions import Caps, inside, region_domain
 from .signs import decide

@@ -10,10 +10,11 @@ from typing import Any
 
 import sympy as sp
 
-from ..checks import Check, all_of
-from ..errors import ZikaError
-from ..model import Model, as_expression
-from ..notation import latex
+from ..algebra.expressions import as_expression
+from ..base.errors import ZikaError
+from ..base.notation import latex
+from ..models.declaration import Model
+from .checks import Check, all_of
 from .domains import SECONDS, Domain, Where, bounded
 from .signs import decide
 

@@ -7,11 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from ..checks import Check
-from ..compiled import exact
-from ..errors import ZikaError
-from ..model import as_expression
-from ..polynomials import NotRational, Ring
+from ..algebra.expressions import as_expression, exact
+from ..algebra.polynomials import NotRational, Ring
+from ..base.errors import ZikaError
+from .checks import Check
 from .domains import SECONDS, Domain, Ranges, Where, bounded
 from .signs import sign_of
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Check
-from ..errors import NotApplicable, ZikaError
-from ..model import Model
-from ..values import NON_NEGATIVE, Range, Values
+from ..base.errors import NotApplicable, ZikaError
+from ..base.values import NON_NEGATIVE, Range, Values
+from ..models.declaration import Model
+from .checks import Check
 from .domains import SECONDS, bounded
 
 

@@ -11,10 +11,10 @@ from typing import Any, Literal
 import sympy as sp
 from flint import fmpq
 
-from ..checks import Check
-from ..errors import unknown_name
-from ..model import as_expression
-from ..polynomials import Polynomial, Ring, common_sign
+from ..algebra.expressions import as_expression
+from ..algebra.polynomials import Polynomial, Ring, common_sign
+from ..base.errors import unknown_name
+from .checks import Check
 from .domains import SECONDS, Domain, Ranges, Where, bounded
 
 Relation = Literal[">", ">=", "<", "<="]

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..checks import Check, all_of
-from ..disease_free import disease_free_formula
-from ..model import Model
-from ..polynomials import coefficients
-from ..reproduction import next_generation
-from ..stability import characteristic_polynomial, jacobian, routh_hurwitz
+from ..algebra.matrices import characteristic_polynomial, routh_hurwitz
+from ..algebra.polynomials import coefficients
+from ..analysis.disease_free import disease_free_formula
+from ..analysis.reproduction_number import next_generation
+from ..analysis.stability import jacobian
+from ..models.declaration import Model
+from .checks import Check, all_of
 from .domains import SECONDS, Domain, Ranges, Where, bounded
 from .signs import decide
 
@@ -27,7 +28,7 @@ def prove_threshold(
 
     def attempt() -> Check:
         split, z = next_generation(model), sp.Dummy()
-        rows = [model.states.index(state) for state in model.uninfected]
+        rows = model.positions(model.uninfected)
         block = jacobian(model, disease_free_formula(model)).extract(rows, rows)
         factors = sp.Mul.make_args(characteristic_polynomial(block, z))
         hurwitz = [h for part in factors for h in routh_hurwitz(coefficients(part, z))]

@@ -19,14 +19,14 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from ..checks import Check, all_of
-from ..compiled import evaluate, sweep
-from ..equilibrium import equilibria
-from ..errors import NotApplicable
-from ..model import Model
-from ..polynomials import factor
-from ..stability import derivatives, determinant
-from ..values import Values
+from ..algebra.expressions import evaluate, sweep
+from ..algebra.matrices import derivatives, determinant
+from ..algebra.polynomials import factor
+from ..analysis.equilibria import equilibria
+from ..base.errors import NotApplicable
+from ..base.values import Values
+from ..models.declaration import Model
+from .checks import Check, all_of
 from .domains import SECONDS, Domain, bounded
 from .identities import prove_identity
 from .signs import prove_sign

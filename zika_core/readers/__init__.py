@@ -1,1 +1,4 @@
-"""Reading the files that users bring: tables, case counts and SBML."""
+"""People's tables, however they were saved: case counts and scenarios.
+
+A reader gives the right values, or an error that names the place and the remedy.
+"""

@@ -9,8 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import ZikaError, unknown_name
-from ..files import PathLike
+from ..base.errors import ZikaError, unknown_name
+from ..base.files import PathLike
 from . import words
 from .dates import ORDERS, SYSTEMS, is_serial, read_dates, read_weeks, written_date, written_week
 from .layout import Clock, Layout, find_clock, find_counts

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from epiweeks import Week
 
-from ..errors import ZikaError
+from ..base.errors import ZikaError
 from .numerals import MARKS, plain
 from .tables import fold
 from .words import MONTHS, WEEK, WEEKDAYS

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, takewhile
 
-from ..errors import ZikaError, unknown_name
+from ..base.errors import ZikaError, unknown_name
 from . import words
 from .dates import is_serial, written_date, written_week, written_year
 from .numerals import DASHES, is_numeral, plain

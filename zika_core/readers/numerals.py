@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ..errors import ZikaError
+from ..base.errors import ZikaError
 from .tables import StoredNumber
 
 DASHES = {"-", "–", "—", "−", "--"}

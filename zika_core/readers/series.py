@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
-from ..errors import ZikaError
+from ..base.errors import ZikaError
 
 MAX_GAP_DAYS = 366
 MAX_STEPS = 40_000

@@ -16,8 +16,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import ZikaError, unknown_name
-from ..files import MAX_FILE_BYTES, MEGABYTE, PathLike, read_bytes
+from ..base.errors import ZikaError, unknown_name
+from ..base.files import MAX_FILE_BYTES, MEGABYTE, PathLike, read_bytes
 
 MAX_ROWS = 500_000
 MAX_COLUMNS = 1_000

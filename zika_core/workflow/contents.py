@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..errors import ZikaError, unknown_name
-from ..files import read_yaml
-from ..locations import CONTENTS, PACKAGE, home
-from ..values import to_number
+from ..base.errors import ZikaError, unknown_name
+from ..base.files import read_yaml
+from ..base.locations import CONTENTS, PACKAGE, home
+from ..base.values import to_number
 
 # The environment variable that tells a running notebook where to write.
 OUTPUT_VARIABLE = "ZIKA_OUTPUT"
@@ -94,7 +94,7 @@ def core_sources(models: Sequence[str] | None = None) -> list[str]:
     return sorted(
         str(_relative(file))
         for file in files
-        if models is None or file.parent.name != "models" or file.stem in ("__init__", *models)
+        if models is None or file.parent.name != "papers" or file.stem in ("__init__", *models)
     )
 
 

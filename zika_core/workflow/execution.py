@@ -16,9 +16,9 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
-from ..errors import ZikaError
-from ..files import write
-from ..locations import PACKAGE, home
+from ..base.errors import ZikaError
+from ..base.files import write
+from ..base.locations import PACKAGE, home
 from .contents import OUTPUT_VARIABLE, Notebook
 
 

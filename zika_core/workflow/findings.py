@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from ..verdicts import VERDICTS
+from ..base.markdown import markdown_table
+from ..review.ledger import VERDICTS
 from .contents import Notebook, notebooks
 
 Ledger = list[dict[str, str]]
@@ -38,20 +39,13 @@ def papers(ledger: Ledger) -> list[tuple[Notebook, Ledger]]:
     ]
 
 
-def _table(header: list[str], rows: list[list[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(
-        "| " + " | ".join(c.replace("|", "&#124;") for c in row) + " |" for row in lines
-    )
-
-
 def counts_table(ledger: Ledger, link: Callable[[Notebook], str]) -> str:
     """How many claims of each paper have each verdict; a claim in parts counts once."""
     rows = []
     for notebook, claims in papers(ledger):
         tally = Counter(row["verdict"] for row in claims if "." not in row["id"])
         rows.append([f"[{notebook.title}]({link(notebook)})", *(str(tally[v]) for v in VERDICTS)])
-    return _table(["Paper", *VERDICTS], rows)
+    return markdown_table(["Paper", *VERDICTS], rows)
 
 
 def claims_table(claims: Ledger) -> str:
@@ -63,7 +57,7 @@ def claims_table(claims: Ledger) -> str:
         ]
         for row in claims
     ]
-    return _table(["Id", "Verdict", "Claim, and why"], rows)
+    return markdown_table(["Id", "Verdict", "Claim, and why"], rows)
 
 
 def _reason(row: dict[str, str]) -> str:

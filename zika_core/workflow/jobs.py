@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from ..errors import ZikaError
-from ..files import as_text, read_rows, read_yaml, write
+from ..base.errors import ZikaError
+from ..base.files import as_text, read_rows, read_yaml, write
 from .contents import notebook, scenario_files
 from .runs import RECORD
 
@@ -50,8 +50,8 @@ def grid(target: str, *records: str) -> None:
 def sbml() -> None:
     """Export each model with each of its scenarios."""
     from ..models import get_model
-    from ..sbml_export import write_sbml
-    from ..scenarios import read_scenario
+    from ..readers.scenario_files import read_scenario
+    from ..sbml.writing import write_sbml
 
     for file in scenario_files():
         model = get_model(file.parent.name)

@@ -7,9 +7,9 @@ import sys
 from contextlib import chdir
 from pathlib import Path
 
-from ..errors import ZikaError
-from ..files import PathLike, write
-from ..locations import shipped, shipped_files
+from ..base.errors import ZikaError
+from ..base.files import PathLike, write
+from ..base.locations import shipped, shipped_files
 from .contents import notebooks
 
 # The checksum of each file as this command last wrote or built it.

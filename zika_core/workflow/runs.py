@@ -11,9 +11,9 @@ from typing import Any
 
 import yaml
 
-from ..errors import ZikaError, unknown_name
-from ..files import MAX_FILE_BYTES, read_bytes, read_yaml, write
-from ..locations import results
+from ..base.errors import ZikaError, unknown_name
+from ..base.files import MAX_FILE_BYTES, read_bytes, read_yaml, write
+from ..base.locations import results
 from .contents import Notebook, notebook
 
 FORMAT = 1
@@ -102,7 +102,8 @@ def _checked_changes(chosen: Notebook, given: dict[str, Any]) -> dict[str, float
     if not chosen.changes:
         raise unknown_name(f"parameter of {chosen.name}", next(iter(given)), chosen.settings)
     from ..models import get_model
-    from ..scenarios import checked_changes, read_entries
+    from ..models.scenarios import checked_changes
+    from ..readers.scenario_files import read_entries
 
     model = get_model(chosen.models[0])
     known = [*model.parameter_names, *model.state_names, *chosen.settings, "scenario"]

@@ -13,10 +13,11 @@ from pathlib import Path
 import nbformat
 from sphinx.application import Sphinx
 
-from ..errors import ZikaError
-from ..files import read_rows, write
-from ..locations import home, shipped
-from ..verdicts import anchor
+from ..base.errors import ZikaError
+from ..base.files import read_rows, write
+from ..base.locations import home, shipped
+from ..base.markdown import markdown_table
+from ..review.ledger import anchor
 from .contents import MANUAL, Notebook, notebooks
 from .findings import MEANINGS, Ledger, claims_table, counts_table, headlines, papers
 
@@ -225,5 +226,5 @@ def _commit(root: Path) -> str:
 def _colophon(root: Path) -> str:
     rows = {"commit": _commit(root), "Python": platform.python_version()}
     rows |= {name: version(name) for name in _VERSIONS}
-    table = "\n".join(f"| {name} | `{value}` |" for name, value in rows.items())
-    return f"# Colophon\n\n| Built from | Version |\n| --- | --- |\n{table}\n"
+    table = markdown_table(["Built from", "Version"], [(k, f"`{v}`") for k, v in rows.items()])
+    return f"# Colophon\n\n{table}\n"

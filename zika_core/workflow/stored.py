@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
-from ..errors import ZikaError
-from ..files import PathLike, read_rows, write
-from ..locations import CONTENTS, home
+from ..base.errors import ZikaError
+from ..base.files import PathLike, read_rows, write
+from ..base.locations import CONTENTS, home
 from .contents import notebooks
 from .findings import findings
 

@@ -14,23 +14,23 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
 
-from ..checks import Check
-from ..claims import Claim
+from ..analysis.reproduction_number import r0
+from ..base.errors import NO_RESULT, unknown_name
+from ..base.files import write, write_csv
+from ..base.time_limits import time_limit
 from ..display import figures
 from ..display.diagram import diagram_height, draw_flows, flow_table
 from ..display.style import STYLE
 from ..display.typeset import describe_r0, escape, markdown, say, table_text
-from ..errors import NotApplicable, OutOfTime, SolverError, unknown_name
-from ..files import write, write_csv
-from ..model import Model
 from ..models import get_model
-from ..reproduction import r0
-from ..scenarios import Scenario, checked_changes, get_scenario
-from ..time_limits import time_limit
-from ..verdicts import COLUMNS, VERDICTS, anchor
+from ..models.declaration import Model
+from ..models.scenarios import Scenario, checked_changes
+from ..proofs.checks import Check
+from ..readers.scenario_files import get_scenario
+from ..review.claims import Claim
+from ..review.ledger import COLUMNS, VERDICTS, anchor
 from .contents import OUTPUT_VARIABLE, notebook
 
-_CANNOT = (NotApplicable, SolverError, OutOfTime)
 _MAX_LISTED = 20
 
 
@@ -40,7 +40,7 @@ def step(what: str, seconds: float | None = None) -> Iterator[None]:
     try:
         with time_limit(seconds) if seconds else nullcontext():
             yield
-    except _CANNOT as error:
+    except NO_RESULT as error:
         say(f"**{what}: not available.**", escape(error))
 
 
@@ -49,7 +49,7 @@ def panel(*panels: Axes) -> Iterator[None]:
     """Draw on some panels; if what they show does not exist, the empty ones say so."""
     try:
         yield
-    except _CANNOT as error:
+    except NO_RESULT as error:
         for axes in panels:
             if axes.axison and not axes.has_data():
                 figures.explain_gap(axes, str(error))

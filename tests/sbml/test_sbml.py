@@ -1,0 +1,199 @@
+import libsbml
+import numpy as np
+import pytest
+import roadrunner
+import sympy as sp
+
+import zika_core as zk
+from zika_core.workflow.contents import scenario_files
+
+TIMES = np.linspace(0, 200, 101)
+
+
+def assert_roadrunner_agrees(path, model, scenario):
+    runner = roadrunner.RoadRunner(str(path))
+    runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-11, 1e-14
+    document = libsbml.readSBML(str(path))
+    species = {
+        s.getId(): s.getHasOnlySubstanceUnits() for s in document.getModel().getListOfSpecies()
+    }
+    runner.timeCourseSelections = [
+        x if species.get(x, True) else f"[{x}]" for x in model.state_names
+    ]
+    theirs = np.array(runner.simulate(0, TIMES[-1], len(TIMES)))
+    ours = zk.simulate(model, scenario.parameters, scenario.initial, TIMES).to_numpy()
+    assert (np.abs(ours - theirs) <= 1e-6 * np.abs(theirs).max(axis=0)).all()
+
+
+@pytest.mark.parametrize("file", scenario_files(), ids=str)
+def test_an_export_is_valid_runs_elsewhere_and_comes_back_whole(file, tmp_path):
+    model, scenario = zk.get_model(file.parent.name), zk.get_scenario(file.parent.name, file.stem)
+    zk.write_sbml(model, scenario.parameters, scenario.initial, path := tmp_path / "m.xml")
+    document = libsbml.readSBML(str(path))
+    document.checkConsistency()
+    assert document.getLevel() == 3 and document.getNumErrors(libsbml.LIBSBML_SEV_ERROR) == 0
+    assert_roadrunner_agrees(path, model, scenario)
+    back, values = zk.read_sbml(path)
+    assert [f.infection for f in back.flows] == [f.infection for f in model.flows]
+    assert set(back.infected) == set(model.infected) and back.ranges == model.ranges
+    assert zk.prove_identities("", back.rhs, model.rhs)
+    assert (
+        values.parameters == pytest.approx(scenario.parameters, rel=1e-14)
+        and values.initial == scenario.initial
+    )
+
+
+@pytest.mark.parametrize("number", ["0726", "0950", "0958", "1045"])
+def test_files_from_biomodels(external, number):
+    path = external / "sbml" / f"BIOMD000000{number}.xml"
+    assert_roadrunner_agrees(path, *zk.read_sbml(path))
+
+
+def maths(formula):
+    """Write pi_ for the parameter pi, which libsbml's parser would take for the constant."""
+    node = libsbml.parseL3Formula(formula)
+    node.renameSIdRefs("pi_", "pi")
+    return node
+
+
+def make(element, **fields):
+    for field, value in fields.items():
+        getattr(element, f"set{field}")(maths(value) if field == "Math" else value)
+    return element
+
+
+@pytest.fixture
+def foreign(tmp_path):
+    """An SEIR with awkward names, and every feature that is promised."""
+    document = libsbml.SBMLDocument(3, 1)
+    sbml = document.createModel()
+    make(sbml.createCompartment(), Id="town", Size=2.5, Constant=True)
+    for name, level in {"S": 990, "E": 0, "I": 0, "R": 0}.items():
+        species = make(sbml.createSpecies(), Id=name, Compartment="town", InitialAmount=level)
+        make(species, HasOnlySubstanceUnits=False, BoundaryCondition=False, Constant=False)
+    for name, value in {
+        "beta": 0.5,
+        "gamma": 0.1,
+        "pi": 0.2,
+        "lambda": -1,
+        "N": 0,
+        "season": 0,
+        "total": 0,
+    }.items():
+        make(
+            sbml.createParameter(),
+            Id=name,
+            Value=value,
+            Constant=name not in ("N", "season", "total"),
+        )
+    make(sbml.createFunctionDefinition(), Id="meet", Math="lambda(k, x, y, k * x * y)")
+    make(sbml.createInitialAssignment(), Symbol="I", Math="S / 99")
+    make(sbml.createAssignmentRule(), Variable="N", Math="S + E + I + R")
+    make(sbml.createAssignmentRule(), Variable="season", Math="piecewise(1, time < 30, 2^lambda)")
+    make(sbml.createRateRule(), Variable="total", Math="pi_ * E")
+    for name, uses, makes, rate in [
+        ("catch", "SI", "EI", "town * meet(beta * season, S, I) / N"),
+        ("onset", "E", "I", "town * pi_ * E"),
+        ("recover", "I", "R", "town * beta * gamma * I"),
+    ]:
+        reaction = make(sbml.createReaction(), Id=name, Reversible=False, Fast=False)
+        for create, names in ((reaction.createReactant, uses), (reaction.createProduct, makes)):
+            for species in names:
+                make(create(), Species=species, Stoichiometry=1, Constant=True)
+        law = make(reaction.createKineticLaw(), Math=rate)
+    make(law.createLocalParameter(), Id="beta", Value=2)
+
+    def save():
+        libsbml.writeSBMLToFile(document, str(tmp_path / "foreign.xml"))
+        return tmp_path / "foreign.xml"
+
+    save.sbml = sbml
+    return save
+
+
+def test_every_promised_feature(foreign, tmp_path):
+    model, scenario = zk.read_sbml(foreign(), infected=["E", "I"])
+    assert_roadrunner_agrees(foreign(), model, scenario)
+    assert scenario.initial["I"] == pytest.approx(4) and scenario.parameters["recover_beta"] == 2
+    assert all(type(x) is sp.Symbol for x in model.symbols("S E I N beta gamma pi lambda"))
+    assert [flow.name for flow in model.flows if flow.infection] == ["catch"]
+    with pytest.raises(zk.NotApplicable, match="depend on time"):
+        zk.r0(model, scenario.parameters)
+    for time, number in ((0, 2.5), (50, 1.25)):
+        frozen, state = model.at_time(time), {"S": 400, "R": 0, "total": 0}
+        assert zk.r0(
+            frozen, frozen.restrict(scenario.parameters), disease_free=state
+        ) == pytest.approx(number)
+    zk.write_sbml(model, scenario.parameters, scenario.initial, tmp_path / "again.xml")
+    assert_roadrunner_agrees(tmp_path / "again.xml", model, scenario)
+
+
+def test_the_choice_of_infections_can_be_overridden(foreign):
+    for chosen in (["onset"], ["E->I"]):
+        model, _ = zk.read_sbml(foreign(), ["E", "I"], infections=chosen)
+        assert [flow.name for flow in model.flows if flow.infection] == ["onset"]
+    with pytest.raises(zk.ZikaError, match="Did you mean 'catch'"):
+        zk.read_sbml(foreign(), ["E", "I"], infections=["cach"])
+    with pytest.raises(zk.ZikaError, match="Unknown state 'X'"):
+        zk.read_sbml(foreign(), ["X"])
+
+
+def set_rate(formula):
+    return lambda sbml: sbml.getReaction("onset").getKineticLaw().setMath(maths(formula))
+
+
+def add_event(sbml):
+    event = make(sbml.createEvent(), Id="lockdown", UseValuesFromTriggerTime=True)
+    make(event.createTrigger(), Math="time > 5", Persistent=True, InitialValue=False)
+
+
+def add_doubling_functions(sbml):
+    make(sbml.createFunctionDefinition(), Id="f0", Math="lambda(x, x / (1 + x))")
+    for n in range(1, 40):
+        make(sbml.createFunctionDefinition(), Id=f"f{n}", Math=f"lambda(x, f{n - 1}(f{n - 1}(x)))")
+    set_rate("f39(E)")(sbml)
+
+
+@pytest.mark.parametrize(
+    "spoil, message",
+    [
+        (add_event, "the event 'lockdown'"),
+        (lambda sbml: make(sbml.createAlgebraicRule(), Math="N - 1"), "an algebraic rule"),
+        (set_rate("delay(E, 3)"), "'onset' has a delay"),
+        (set_rate("nowhere * E"), "'nowhere', which the file does not define"),
+        (set_rate("9^(9^(9^9))"), "makes no sense"),
+        (set_rate("factorial(E)"), "'factorial', which is not supported"),
+        (set_rate("exp(" * 150 + "E" + ")" * 150), "over 100 deep"),
+        (add_doubling_functions, "limit|too deeply"),
+        (lambda sbml: sbml.getRule("N").setMath(maths("N + 1")), "in terms of itself"),
+        (lambda sbml: sbml.getParameter("gamma").unsetValue(), "gamma has no finite value"),
+    ],
+)
+def test_what_cannot_be_read_is_refused_by_name(foreign, spoil, message, monkeypatch):
+    monkeypatch.setattr("zika_core.sbml.reading.MAX_SECONDS", 2)
+    spoil(foreign.sbml)
+    with pytest.raises(zk.ZikaError, match=message):
+        zk.read_sbml(foreign())
+
+
+@pytest.mark.parametrize(
+    "content, message",
+    [
+        (b"date,cases", "not well-formed"),
+        (b"<html/>", "not valid SBML"),
+        (b'<!DOCTYPE x [<!ENTITY a "b">]><sbml/>', "DOCTYPE"),
+        (b" " * 10_000_001, "over the limit of 10 MB"),
+    ],
+    ids=["text", "html", "doctype", "huge"],
+)
+def test_other_files_are_refused(tmp_path, content, message):
+    (tmp_path / "m.xml").write_bytes(content)
+    with pytest.raises(zk.ZikaError, match=message):
+        zk.read_sbml(tmp_path / "m.xml")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_by_a_windows_editor(foreign, encoding):
+    path = foreign()
+    path.write_bytes(path.read_text().replace("\n", "\r\n").encode(encoding))
+    assert zk.read_sbml(path)[1].parameters["pi"] == 0.2

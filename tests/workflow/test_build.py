@@ -1,0 +1,153 @@
+"""The Snakemake build, in a copy of the checkout."""
+
+import re
+import shutil
+import sys
+
+import pytest
+from workspace import SNAKEMAKE, ZIKA, edit, prose, run
+
+from zika_core.base.files import read_rows
+from zika_core.review.ledger import COLUMNS, VERDICTS
+from zika_core.workflow.contents import notebooks
+
+
+@pytest.fixture
+def copy(built, tmp_path):
+    return shutil.copytree(built, tmp_path / "copy")
+
+
+def planned(root):
+    return set(re.findall(r"(?m)^(?:local)?rule (\w+):", run([*SNAKEMAKE, "--dry-run"], root)))
+
+
+def test_a_rebuild_matches_the_stored_verdicts_and_figure_data(built):
+    assert "match" in run([*ZIKA, "verify"], built)
+
+
+def test_every_claim_has_a_verdict(built):
+    rows = read_rows(built / "results/claims.csv")
+    required = {
+        f"{paper}{n + 1}"
+        for paper, count in zip("ABEQN", (15, 22, 15, 8, 11), strict=True)
+        for n in range(count)
+    }
+    assert list(rows[0]) == COLUMNS and required <= {row["id"] for row in rows}
+    assert all(row["verdict"] in VERDICTS and all(row.values()) for row in rows)
+    assert sum(row["verdict"] == "undetermined" for row in rows) <= 3
+    theorems = "A6 A8 B1 B10 E2 E9 E10 Q8 N9".split()
+    assert {row["evidence"] for row in rows if row["id"] in theorems} == {"symbolic"}
+
+
+@pytest.mark.parametrize(
+    "paper, panels",
+    [
+        ("biswas_prevention", [0, 4, 4, 3, 3, 4, 4, 5, 5]),
+        ("ainisa_isolation", [2, 2, 2, 2, 3]),
+        ("eze_saturation", [0, 4, 2, 2, 2, 2, 4]),
+        ("adeyemo_equilibria", [0]),
+    ],
+)
+def test_each_of_the_papers_figures_has_its_panels(built, paper, panels):
+    files = sorted(built.glob(f"results/figure_data/{paper}/fig*.csv"))
+    assert [len({row["panel"] for row in read_rows(f) if "panel" in row}) for f in files] == panels
+
+
+def test_every_figure_is_a_declared_output(built):
+    declared = {place for notebook in notebooks().values() for place in notebook.outputs().values()}
+    made = {str(file.relative_to(built)) for file in built.glob("figures/*/[!.]*")}
+    assert made == {place for place in declared if place.startswith("figures/")}
+    assert len(list(built.glob("results/sbml/*.xml"))) == 6
+
+
+def test_a_second_build_does_nothing(built):
+    assert "Nothing to be done" in run([*SNAKEMAKE, "--cores", "all"], built)
+
+
+def test_a_killed_build_left_whole_files_with_the_bytes_of_the_resumed_one(built):
+    left = list((built.parent / "when_killed").glob("*/[!.]*"))
+    assert 0 < len(left) < len(list(built.glob("figures/*/*")))
+    assert all(
+        f.read_bytes() == (built / "figures" / f.parent.name / f.name).read_bytes() for f in left
+    )
+
+
+def test_changing_one_rate_is_noticed_by_the_build_the_ledger_and_nbval(copy):
+    assert planned(copy) == set()
+    edit(copy / "zika_core/models/papers/ainisa.py", "rate=sigma_2 * v_2", "rate=2 * sigma_2 * v_2")
+    assert planned(copy) == {"ainisa_isolation", "comparison", "sbml", "ledger", "site", "all"}
+    run([*SNAKEMAKE, "--cores", "1", "results/claims.csv"], copy)
+    report = run([*ZIKA, "verify"], copy, succeeds=False)
+    assert "A5: stored as reproduced (symbolic), now refuted" in report
+    assert "ainisa_isolation/fig04_mosquitoes_endemic: panel a" in report and "biswas" not in report
+    nbval = run(
+        [sys.executable, "-m", "pytest", "-x", "notebooks/ainisa_isolation.ipynb"], copy, False
+    )
+    assert "Cell outputs differ" in nbval
+
+
+def test_data_and_the_core_are_inputs_too(copy):
+    edit(copy / "data/scenarios/eze/table1.csv", "b,0.5,", "b,0.4,")
+    assert planned(copy) == {"eze_saturation", "comparison", "sbml", "ledger", "site", "all"}
+    edit(copy / "zika_core/display/style.py", "WIDTH = 7.0", "WIDTH = 7.5")
+    assert planned(copy) >= set(notebooks())
+
+
+def test_refresh_restores_what_is_stored(copy):
+    stored = [
+        copy / "tests/expected/claims.csv",
+        copy / "docs/findings.md",
+        copy / "notebooks/review.ipynb",
+    ]
+    claims, findings, said = stored[0].read_text(), stored[1].read_text(), prose(stored[2])
+    for file in stored:
+        file.unlink()
+    run([*SNAKEMAKE, "--cores", "1", "refresh"], copy)
+    assert (stored[0].read_text(), stored[1].read_text(), prose(stored[2])) == (
+        claims,
+        findings,
+        said,
+    )
+
+
+def test_a_grid_fans_out_through_a_cluster_executor(copy):
+    grid = "grids: {days: {notebook: review, parameters: {days: [1e2, 200]}}}\n"
+    (copy / "config.yaml").write_text(grid + "runs: {one: {notebook: review}}\n")
+    assert planned(copy) == {"run", "grid", "all"}
+    (copy / "submit.sh").write_text(
+        'echo "$1 $2" >> submitted.txt\nsh "$3" > /dev/null 2>&1 &\necho $!\n'
+    )
+    submit = ["--cluster-generic-submit-cmd", "sh submit.sh {threads} {resources.mem_mb}"]
+    quick = ["--seconds-between-status-checks", "1", "--jobs", "2"]
+    run(
+        [*SNAKEMAKE, "results/grids/days.csv", "--executor", "cluster-generic", *submit, *quick],
+        copy,
+    )
+    assert (copy / "submitted.txt").read_text().splitlines() == ["1 1500"] * 2
+    rows = read_rows(copy / "results/grids/days.csv")
+    assert [(row["run"], float(row["days"]), row["R0"][:4]) for row in rows] == [
+        ("days-1", 100, "1.58"),
+        ("days-2", 200, "1.58"),
+    ]
+
+
+def test_a_bad_config_stops_the_build_with_a_message(copy):
+    (copy / "config.yaml").write_text("runs: {a: {notebook: eze_saturation, parameters: {bb: 1}}}")
+    said = run([*SNAKEMAKE, "--dry-run"], copy, succeeds=False)
+    assert "Did you mean 'b'" in said and "Traceback" not in said
+
+
+def test_the_report_has_captions(copy):
+    run([*SNAKEMAKE, "--report", "report.html"], copy)
+    assert "at levels of our choosing" in (copy / "report.html").read_text()
+
+
+def test_the_linter_makes_only_the_remarks_that_the_snakefile_explains(built):
+    remarks = set(
+        re.findall(r"(?m)^ +\* (.*):$", run([*SNAKEMAKE, "--lint"], built, succeeds=False))
+    )
+    assert remarks == {
+        "No log directive defined",
+        "Shell command directly uses variable JOB from outside of the rule",
+        "Specify a conda environment or container for each rule.",
+    }

@@ -1,0 +1,77 @@
+"""Expressions made from numbers, and numbers from expressions. Text is never evaluated."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+
+from ..base.errors import NotApplicable, ZikaError
+from ..base.values import Array
+
+
+def as_expression(value: Any, what: str) -> sp.Expr:
+    """A sympy expression from an expression or a number. Text is never evaluated."""
+    if isinstance(value, sp.Expr):
+        return value
+    if isinstance(value, int | float):
+        return sp.Integer(value) if isinstance(value, int) else sp.Float(value)
+    raise ZikaError(f"{what} must be a sympy expression or a number, not {type(value).__name__}.")
+
+
+def exact(value: Any) -> sp.Rational:
+    """The fraction that a number's shortest decimal form spells: 0.1 is 1/10."""
+    return value if isinstance(value, sp.Rational) else sp.Rational(repr(float(value)))
+
+
+def substitute(expression: Any, *values: Mapping[Any, Any]) -> Any:
+    """`expression` with exact values in place of the symbols that `values` name."""
+    by_name = {str(name): value for mapping in values for name, value in mapping.items()}
+    return expression.xreplace(
+        {x: exact(by_name[str(x)]) for x in expression.free_symbols if str(x) in by_name}
+    )
+
+
+def evaluate(expression: sp.Expr, *values: Mapping[Any, Any]) -> float:
+    """The value of `expression`, given mappings from its symbols' names to numbers."""
+    number = substitute(expression, *values).evalf(30)
+    if number.free_symbols:
+        raise ZikaError(f"Give a value for {', '.join(sorted(map(str, number.free_symbols)))}.")
+    if not number.is_real:
+        raise NotApplicable("The formula is undefined at these values, as on a division by zero.")
+    return float(number)
+
+
+def lambdify(groups: Sequence[Any], expressions: Sequence[sp.Expr], module: str) -> Callable:
+    """`sympy.lambdify` with every symbol renamed, so that a user's names never become code."""
+    symbols = sp.flatten(groups)
+    safe = {symbol: sp.Symbol(f"v{index}") for index, symbol in enumerate(symbols)}
+    arguments = [
+        safe[group] if isinstance(group, sp.Symbol) else [safe[symbol] for symbol in group]
+        for group in groups
+    ]
+    # Floats print with 15 digits by default, which would lose the last two.
+    renamed = [
+        sp.S.Zero + e.xreplace(safe | {f: sp.Float(f, 17) for f in e.atoms(sp.Float)})
+        for e in expressions
+    ]
+    return sp.lambdify(arguments, renamed, module, cse=True, docstring_limit=0)
+
+
+def sweep(expression: sp.Expr, values: Mapping[str, Any], **arrays: Any) -> Array:
+    """`expression` over arrays of some symbols' values; NaN where it is undefined."""
+    symbols = sorted(expression.free_symbols, key=str)
+    given = {**values, **arrays}
+    with np.errstate(all="ignore"):
+        function = lambdify([symbols], [expression], "numpy")
+        (result,) = function([np.asarray(given[str(symbol)], float) for symbol in symbols])
+    shape = np.broadcast_shapes(*(np.shape(array) for array in arrays.values()))
+    return np.broadcast_to(np.where(np.isfinite(result), result, np.nan), shape)
+
+
+def function_of(formulae: Mapping[str, sp.Expr]) -> Callable[[Mapping[str, float]], pd.Series]:
+    """A quick function from named values to the value of each formula."""
+    symbols = sorted(set().union(*(f.free_symbols for f in formulae.values())), key=str)
+    function = lambdify([symbols], list(formulae.values()), "numpy")
+    return lambda values: pd.Series(function([values[str(x)] for x in symbols]), list(formulae))

@@ -1,0 +1,73 @@
+"""Symbolic matrices: derivatives, determinants, inverses and the Routh-Hurwitz conditions."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from ..base.errors import NotApplicable
+from .expressions import as_expression
+from .polynomials import factor
+
+
+def derivatives(expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol]) -> sp.ImmutableMatrix:
+    """The matrix of partial derivatives, a row an expression."""
+    rows = [[e.diff(x) if e.has(x) else 0 for x in symbols] for e in expressions]
+    return sp.ImmutableMatrix(len(expressions), len(symbols), sp.flatten(rows))
+
+
+def characteristic_polynomial(matrix: sp.Matrix, variable: sp.Symbol) -> sp.Expr:
+    """det(variable * I - matrix), with a factor for each irreducible block of the matrix."""
+    shifted = variable * sp.eye(matrix.rows) - matrix
+    blocks = [shifted.extract(block, block) for block in matrix.strongly_connected_components()]
+    return sp.Mul(*map(determinant, blocks))
+
+
+def determinant(matrix: sp.Matrix) -> sp.Expr:
+    """The determinant by cofactors, left unexpanded: expanding is what makes sympy's slow."""
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> sp.Expr:
+        row = matrix.rows - len(columns)
+        terms = [
+            (-1) ** place * matrix[row, column] * minor(columns[:place] + columns[place + 1 :])
+            for place, column in enumerate(columns)
+            if matrix[row, column] != 0
+        ]
+        return sp.Add(*terms) if columns else sp.S.One
+
+    return minor(tuple(range(matrix.cols)))
+
+
+def inverse(matrix: sp.Matrix) -> sp.Matrix:
+    """The inverse of a small symbolic matrix that is not singular, with factored entries."""
+    whole = determinant(matrix)
+    return sp.Matrix(
+        *matrix.shape,
+        lambda i, j: (-1) ** (i + j) * factor(determinant(matrix.minor_submatrix(j, i)) / whole),
+    )
+
+
+def null_vectors(matrix: sp.Matrix, unit: int) -> tuple[sp.Matrix, sp.Matrix]:
+    """The right and left null vectors of a symbolic matrix, scaled to 1 at the position `unit`."""
+    others = [i for i in range(matrix.rows) if i != unit]
+    matrix = factor(matrix)
+    if factor(determinant(matrix)) != 0 or factor(determinant(matrix[others, others])) == 0:
+        raise NotApplicable("The matrix has no simple zero eigenvalue that involves this position.")
+    undo = inverse(matrix[others, others])
+    right, left = factor(-undo * matrix[others, unit]), factor(-matrix[unit, others] * undo).T
+    return right.row_insert(unit, sp.ones(1)), left.row_insert(unit, sp.ones(1))
+
+
+def routh_hurwitz(coefficients: Sequence[Any]) -> list[sp.Expr]:
+    """Quantities that are all positive exactly when every root has a negative real part.
+
+    `coefficients` run from the highest power down. The result is the Hurwitz determinants of the
+    monic polynomial, with the last one replaced by the constant term.
+    """
+    lead, *rest = (as_expression(c, "A coefficient") for c in coefficients)
+    a = dict(enumerate([sp.S.One, *(c / lead for c in rest)]))
+    degree = len(rest)
+    hurwitz = sp.Matrix(degree, degree, lambda i, j: a.get(int(2 * j - i + 1), 0))
+    return [determinant(hurwitz[:size, :size]) for size in range(1, degree)] + [a[degree]]

@@ -1,0 +1,109 @@
+"""A model's equilibria, each with its linear stability."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from ..algebra.elimination import Continuum
+from ..algebra.matrices import derivatives, determinant, inverse
+from ..algebra.polynomials import factor
+from ..base.errors import NotApplicable
+from ..base.values import Values
+from ..models.declaration import Model
+from .root_finding import Method, conservation_laws, steady_states
+from .stability import jacobian_function, spectrum
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """A steady state. `stable` means that every eigenvalue has a negative real part."""
+
+    state: dict[str, float]
+    disease_free: bool
+    stable: bool
+    eigenvalues: NDArray[np.complex128]
+
+
+class Equilibria(list[Equilibrium]):
+    """A list of equilibria. `method` is "exact" if it is provably complete, or else "search"."""
+
+    def __init__(self, found: Iterable[Equilibrium], method: Method) -> None:
+        super().__init__(found)
+        self.method = method
+
+    @property
+    def highest(self) -> Equilibrium:
+        """The one with the most infection."""
+        if not self:
+            raise NotApplicable("There is no non-negative equilibrium at these values.")
+        return self[-1]
+
+    @property
+    def endemic(self) -> list[Equilibrium]:
+        return [equilibrium for equilibrium in self if not equilibrium.disease_free]
+
+
+def equilibria(model: Model, parameters: Values, *, initial: Values | None = None) -> Equilibria:
+    """The non-negative equilibria, in order of rising infection.
+
+    Rational right-hand sides are solved by exact elimination, and others by a seeded search.
+    In a model that conserves a total, `initial` fixes it, and stability is judged at that total.
+    """
+    values = model.parameter_values(parameters)
+    start = None if initial is None else model.state_values(initial)
+    try:
+        states, method = steady_states(model, values, totals_of=start)
+    except Continuum:
+        remedy = " If a total is conserved, fix it with initial={...}." if start is None else ""
+        raise NotApplicable(
+            "The equilibria form a continuum, as in a population with no births or deaths, "
+            f"so they cannot be listed.{remedy}"
+        ) from None
+    conserved = None if start is None else np.array(conservation_laws(model), float)
+    infected = model.positions(model.infected)
+    found = []
+    for state in sorted(states, key=lambda state: (sum(state[i] for i in infected), state)):
+        roots = spectrum(jacobian_function(model)(state, values), conserved)
+        found.append(
+            Equilibrium(
+                state=dict(zip(model.state_names, state, strict=True)),
+                disease_free=not any(state[i] for i in infected),
+                stable=bool((roots.real < 0).all()),
+                eigenvalues=roots,
+            )
+        )
+    return Equilibria(found, method)
+
+
+def endemic_state(model: Model, parameters: Values) -> dict[str, float]:
+    """The one endemic equilibrium, or an error if there is not exactly one."""
+    found = equilibria(model, parameters).endemic
+    if len(found) != 1:
+        raise NotApplicable(f"These values give {len(found) or 'no'} endemic states, not one.")
+    return dict(found[0].state)
+
+
+def steady_state_given(model: Model, forces: Mapping[Any, Any]) -> dict[sp.Symbol, sp.Expr]:
+    """Each state at equilibrium, as a formula in forces of infection that are taken as known.
+
+    `forces` replaces some of the model's shorthands. What is left must be solvable one block of
+    states at a time, each block being linear once the earlier ones are known.
+    """
+    equations = list(model.subs(forces).rhs.values())
+    links = sp.Matrix([[int(rhs.has(x)) for x in model.states] for rhs in equations])
+    known: dict[sp.Symbol, sp.Expr] = {}
+    for block in links.strongly_connected_components():
+        unknowns = [model.states[i] for i in block]
+        rows = [equations[i].xreplace(known) for i in block]
+        slopes = sp.Matrix(derivatives(rows, unknowns))
+        if slopes.has(*unknowns) or factor(determinant(slopes)) == 0:
+            raise NotApplicable(
+                f"These forces do not fix {unknowns}. Give every force of infection."
+            )
+        constants = sp.Matrix(rows).xreplace(dict.fromkeys(unknowns, sp.S.Zero))
+        known |= dict(zip(unknowns, factor(-inverse(slopes) * constants), strict=True))
+    return {state: known[state] for state in model.states}

@@ -1,0 +1,200 @@
+"""The basic reproduction number, by the next-generation method.
+
+Near the disease-free state the infected states obey x' = (F - V) x, where F holds the new
+infections and V every other flow. R0 is the spectral radius of F V^-1 (van den Driessche and
+Watmough, 2002). It counts infections per generation, and a mosquito is a generation.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+from scipy.linalg import eig
+
+from ..algebra.expressions import as_expression
+from ..algebra.matrices import characteristic_polynomial, derivatives, determinant, inverse
+from ..algebra.polynomials import factor, tidy
+from ..base.errors import NotApplicable
+from ..base.values import Array, Values, checked_table
+from ..models.compiled import compile_matrix
+from ..models.declaration import Model, once_per_model
+from .disease_free import disease_free_formula, locate, without_infection
+from .stability import jacobian_function
+
+
+@dataclass(frozen=True)
+class NextGeneration:
+    """F and V at the disease-free state, with rows and columns in the order of `infected`."""
+
+    infected: tuple[sp.Symbol, ...]
+    F: sp.Matrix
+    V: sp.Matrix
+
+    @cached_property
+    def V_inverse(self) -> sp.Matrix:
+        if factor(determinant(self.V)) == 0:
+            raise NotApplicable(_NO_EXIT)
+        return inverse(self.V)
+
+    @cached_property
+    def matrix(self) -> sp.Matrix:
+        """F V^-1."""
+        return self.F * self.V_inverse
+
+    @cached_property
+    def entry_rows(self) -> list[int]:
+        """The rows of the states that receive new infections and pass infection on."""
+        rows = list(range(self.F.rows))
+        while idle := [
+            i for i in rows if not any(self.matrix[i, rows]) or not any(self.matrix[rows, i])
+        ]:
+            rows = [i for i in rows if i not in idle]
+        return rows
+
+    @property
+    def reduced(self) -> sp.Matrix:
+        """F V^-1 on `entry_rows` alone, which has the same non-zero eigenvalues."""
+        return self.matrix.extract(self.entry_rows, self.entry_rows)
+
+    def polynomial(self, variable: sp.Symbol) -> sp.Expr:
+        """The characteristic polynomial of `reduced`, whose largest root is R0."""
+        return characteristic_polynomial(self.reduced, variable)
+
+    @property
+    def r0(self) -> sp.Expr:
+        """R0 in closed form, where no irreducible block of `reduced` is larger than 2 by 2."""
+        matrix = self.reduced
+        blocks = matrix.strongly_connected_components() if matrix.rows else []
+        radii = [_radius(matrix.extract(block, block)) for block in blocks]
+        return sp.Max(*radii, evaluate=False) if len(radii) > 1 else sp.Add(*radii)
+
+
+def _radius(block: sp.Matrix) -> sp.Expr:
+    if block.rows == 1 or factor(determinant(block)) == 0 and block.rows == 2:
+        return block.trace()
+    if block.rows > 2:
+        raise NotApplicable(
+            f"R0 is the largest root of a polynomial of degree {block.rows}, which has no useful "
+            "closed form. Use next_generation(model).polynomial(x), or r0(model, parameters)."
+        )
+    (a, b), (c, d) = block.tolist()
+    root = sp.Pow(b * c if a == d == 0 else (a - d) ** 2 + 4 * b * c, sp.S.Half, evaluate=False)
+    return root if a == d == 0 else (a + d + root) / 2
+
+
+_NO_EXIT = (
+    "R0 is not finite: some infection never ends, so V has no positive inverse. "
+    "Give every infected state a way out, and mark each new infection with infection=True."
+)
+
+
+@once_per_model
+def linearised(model: Model) -> tuple[sp.Matrix, sp.Matrix]:
+    """F and V in terms of the parameters and the uninfected states."""
+    without_infection(model)
+    nobody = dict.fromkeys(model.infected, sp.S.Zero)
+    flows = list(zip(model.flows, model.rates, strict=True))
+    new = [sp.Add(*(r for f, r in flows if f.infection and f.target == x)) for x in model.infected]
+    other = [inflow - model.rhs[x] for inflow, x in zip(new, model.infected, strict=True)]
+    F, V = (sp.Matrix(derivatives(rows, model.infected).xreplace(nobody)) for rows in (new, other))
+    return F, V
+
+
+def next_generation(model: Model, disease_free: Mapping[Any, Any] | None = None) -> NextGeneration:
+    """Symbolic F and V, at the model's disease-free state or at the one given."""
+    state = disease_free_formula(model) if disease_free is None else disease_free
+    at = {model.symbols(name): as_expression(value, name) for name, value in state.items()}
+    F, V = (matrix.xreplace(at) for matrix in linearised(model))
+    return NextGeneration(tuple(model.infected), tidy(F), tidy(V))
+
+
+def r0_formula(model: Model, disease_free: Mapping[Any, Any] | None = None) -> sp.Expr:
+    """R0 in closed form; see `NextGeneration.r0`."""
+    return next_generation(model, disease_free).r0
+
+
+@once_per_model
+def _matrices_function(model: Model) -> Callable[[Any, Any], Array]:
+    return compile_matrix(model, sp.Matrix.hstack(*linearised(model)))
+
+
+def matrices(model: Model, state: Array, parameters: Array) -> tuple[Array, Array]:
+    """Numeric F and V, for a row of checked values or a stack of rows."""
+    F, V = np.split(_matrices_function(model)(state, parameters), 2, axis=-1)
+    if (np.linalg.eigvals(V).real.min(axis=-1) <= 1e-15 * np.abs(V).max(axis=(-1, -2))).any():
+        raise NotApplicable(_NO_EXIT)
+    return F, V
+
+
+def spectral_radius(F: Array, V: Array) -> Array:
+    return np.abs(np.linalg.eigvals(np.linalg.solve(V, F))).max(axis=-1)
+
+
+def r0(model: Model, parameters: Values, *, disease_free: Values | None = None) -> float:
+    """The spectral radius of F V^-1. Give `disease_free` if the model singles out no state."""
+    values = np.array(model.parameter_values(parameters))
+    return float(spectral_radius(*matrices(model, locate(model, values, disease_free), values)))
+
+
+def r0_many(model: Model, table: pd.DataFrame) -> Array:
+    """R0 for each row of a table of parameters."""
+    values = checked_table(table, model.parameter_names, model.ranges, "parameter")
+    return spectral_radius(*matrices(model, locate(model, values), values))
+
+
+def dominant_pair(F: Array, V: Array) -> tuple[float, Array, Array]:
+    """R0 with vectors such that F right = R0 V right and left F = R0 left V."""
+    roots, lefts, rights = eig(F @ np.linalg.inv(V), left=True)
+    first = int(np.argmax(roots.real))
+    radius = float(roots[first].real)
+    if radius <= 0:
+        raise NotApplicable("R0 is zero at these values, so it has no relative change.")
+    if np.isclose(roots, radius, rtol=1e-9, atol=0).sum() > 1:
+        raise NotApplicable("Two separate cycles of infection tie for R0, so it has no derivative.")
+    return radius, np.abs(lefts[:, first]), np.linalg.solve(V, np.abs(rights[:, first]))
+
+
+@once_per_model
+def _slopes_function(model: Model) -> Callable[[Any, Any], Array]:
+    """Derivatives of the entries of F, V and the right-hand side by each parameter and state."""
+    F, V = linearised(model)
+    entries = [*F, *V, *without_infection(model).values()]
+    return compile_matrix(model, derivatives(entries, [*model.parameters, *model.uninfected]))
+
+
+def matrix_slopes(
+    model: Model, state: Array, parameters: Array, state_is_fixed: bool
+) -> tuple[Array, Array, Array]:
+    """dF/dp and dV/dp (last axis p), and whether a disease-free state survives a change in p."""
+    size, count = len(model.infected), len(model.parameters)
+    slopes = _slopes_function(model)(state, parameters)
+    total, rhs = slopes[:, :count], slopes[2 * size**2 :, :count]
+    if not state_is_fixed:
+        rows = model.positions(model.uninfected)
+        block = jacobian_function(model)(state, parameters)[np.ix_(rows, rows)]
+        total = total - slopes[:, count:] @ np.linalg.solve(block, rhs[rows])
+    dF, dV = total[: 2 * size**2].reshape(2, size, size, count)
+    return dF, dV, np.asarray(~rhs[model.positions(model.infected)].any(axis=0))
+
+
+def elasticities(
+    model: Model, parameters: Values, *, disease_free: Values | None = None
+) -> pd.Series:
+    """(p / R0) dR0/dp for each parameter p, from the left and right eigenvectors.
+
+    A parameter is left out if any change in it abolishes the disease-free state, and R0 with it.
+    A `disease_free` state that is given is held fixed.
+    """
+    values = np.array(model.parameter_values(parameters))
+    state = locate(model, values, disease_free)
+    F, V = matrices(model, state, values)
+    radius, left, right = dominant_pair(F, V)
+    dF, dV, defined = matrix_slopes(model, state, values, disease_free is not None)
+    slopes = np.einsum("i,ijp,j->p", left, dF - radius * dV, right) / (left @ V @ right)
+    indices = slopes * values / radius
+    indices[np.abs(indices) < 1e-14] = 0
+    return pd.Series(indices, index=list(model.parameter_names), name="elasticity")[defined]

@@ -1,0 +1,253 @@
+"""Fitting a model to the reported cases of one outbreak.
+
+The population starts at its disease-free state, with a small infection already growing in its
+natural proportions. The expected count in a step is
+
+    reporting * effort * (the number who enter the state `onset` in that step) + 0.001.
+
+The small constant keeps a stray case, long after the outbreak, from being impossible.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+
+from ..analysis.bifurcations import critical_value
+from ..analysis.disease_free import locate
+from ..analysis.reproduction_number import matrices, spectral_radius
+from ..base.errors import NotApplicable, ZikaError
+from ..base.values import Array, Values, checked_counts
+from ..models.declaration import Model, once_per_model
+from ..models.flows import Flow
+from ..solvers.ensembles import solve_many
+from .growth_rate import smoothed
+from .negative_binomial import DISPERSION, CountFit, Profile, fit_counts, quantile_counts
+
+R0_BOUNDS = (0.5, 12)
+SEED_BOUNDS = (1e-14, 0.3)
+REPORTING_BOUNDS = (1e-6, 1)
+MIN_COUNTS, MIN_CASES, MAX_COUNTS = 8, 20, 2000
+_BACKGROUND = 1e-3
+_SCREENED = 8
+
+onsets = sp.Symbol("onsets", nonnegative=True)
+
+
+@once_per_model
+def counting(model: Model, onset: str) -> Model:
+    """The model with a last state, `onsets`, that adds up everyone who enters `onset`."""
+    inflow = sum(flow.rate for flow in model.flows if flow.target == model.symbols(onset))
+    counter = Flow(source=None, target=onsets, rate=inflow)
+    return replace(model, states=(*model.states, onsets), flows=(*model.flows, counter))
+
+
+@dataclass(frozen=True, eq=False)
+class Outbreak:
+    """A model seen through counts that are `step` days apart, with an `effort` for each count.
+
+    The unknowns are the parameter `transmission`, the share of people infected at the start
+    (`seed`) and the share of cases reported at full effort (`reporting`).
+    """
+
+    model: Model
+    parameters: Values
+    transmission: str
+    onset: str
+    step: float
+    effort: Any
+
+    @cached_property
+    def _values(self) -> Array:
+        return np.array(self.model.parameter_values(self.parameters))
+
+    @cached_property
+    def _disease_free(self) -> Array:
+        return locate(self.model, self._values)
+
+    @cached_property
+    def _people(self) -> Array:
+        """Which states belong to the population in which cases are counted."""
+        group = next(g for g in self.model.populations if self.model.symbols(self.onset) in g)
+        return np.array([state in group for state in self.model.states])
+
+    @property
+    def population(self) -> float:
+        return float(self._disease_free @ self._people)
+
+    @property
+    def times(self) -> Array:
+        return self.step * np.arange(len(self.effort) + 1.0)
+
+    def _rows(self, transmission: Any) -> Array:
+        rows = np.tile(self._values, (np.size(transmission), 1))
+        rows[:, self.model.parameters.index(self.model.parameter(self.transmission))] = transmission
+        return rows
+
+    def r0(self, transmission: Any) -> Array:
+        """R0 per generation at each value of the transmission parameter."""
+        return spectral_radius(*matrices(self.model, self._disease_free, self._rows(transmission)))
+
+    def starts(self, transmission: Any, seed: Any) -> Array:
+        """A row of starting states for each pair of values."""
+        F, V = matrices(self.model, self._disease_free, self._rows(transmission))
+        roots, vectors = np.linalg.eig(F - V)
+        shares = np.zeros((len(F), len(self.model.states)))
+        leading = np.abs(vectors[np.arange(len(F)), :, roots.real.argmax(axis=1)])
+        shares[:, self.model.positions(self.model.infected)] = leading
+        infected = shares * (seed * self.population / (shares @ self._people))[:, None]
+        starts = np.tile(self._disease_free, (len(F), 1))
+        for group in self.model.populations:
+            # The infected are taken out of their own population, and never exceed it.
+            places = self.model.positions(group)
+            size, taken = (
+                self._disease_free[places].sum(),
+                infected[:, places].sum(axis=1, keepdims=True),
+            )
+            scale = 1 / np.hypot(size, taken) if size else 0
+            starts[:, places] *= 1 - taken * scale
+            starts[:, places] += infected[:, places] * size * scale
+        return starts
+
+    def new_cases(self, transmission: Any, seed: Any) -> Array:
+        """Everyone who falls ill in each step, reported or not: a row for each pair of values."""
+        starts = np.pad(self.starts(transmission, seed), ((0, 0), (0, 1)))
+        counter = counting(self.model, self.onset)
+        return np.diff(solve_many(counter, self._rows(transmission), starts, self.times)[..., -1])
+
+    def expected(self, unknowns: Array) -> Array:
+        """Expected counts for rows of (transmission, seed, reporting)."""
+        pairs = [tuple(row) for row in unknowns[:, :2].tolist()]
+        distinct = {pair: place for place, pair in enumerate(dict.fromkeys(pairs))}
+        cases = self.new_cases(*np.transpose(list(distinct)))[[distinct[pair] for pair in pairs]]
+        return unknowns[:, 2:] * np.nan_to_num(self.effort) * np.maximum(cases, 0) + _BACKGROUND
+
+    @cached_property
+    def _bounds(self) -> dict[str, Any]:
+        limits = [
+            critical_value(self.model, self.parameters, self.transmission, level=r)
+            for r in R0_BOUNDS
+        ]
+        return {self.transmission: limits, "seed": SEED_BOUNDS, "reporting": REPORTING_BOUNDS}
+
+    def fit(self, cases: Any, starts: int = 12, seed: int = 0) -> "OutbreakFit":
+        """Maximum likelihood from `starts` seeded points, each the best of a few random ones."""
+        counts = checked_counts(cases)
+        if len(counts) != len(self.effort):
+            raise ZikaError(f"There are {len(counts)} counts but {len(self.effort)} efforts.")
+        # With nobody reporting, a count says nothing.
+        counts = np.where(np.greater(self.effort, 0), counts, np.nan)
+        _require_whole_outbreak(counts, self)
+        random, known = np.random.default_rng(seed), ~np.isnan(counts)
+        low, high = np.log([self._bounds[self.transmission], (1e-9, 0.1)]).T
+        trials = np.exp(random.uniform(low, high, (starts * _SCREENED, 2)))
+        shapes = self.expected(np.column_stack([trials, np.ones(len(trials))]))[:, known]
+        reporting = np.clip(counts[known].sum() / shapes.sum(axis=1), *REPORTING_BOUNDS)
+        misfit = ((np.sqrt(reporting[:, None] * shapes) - np.sqrt(counts[known])) ** 2).sum(axis=1)
+        best = misfit.reshape(starts, _SCREENED).argmin(axis=1) + _SCREENED * np.arange(starts)
+        points = np.column_stack([trials, reporting])[best]
+        return OutbreakFit(self, counts, fit_counts(self.expected, counts, self._bounds, points))
+
+
+def _require_whole_outbreak(counts: Array, outbreak: Outbreak) -> None:
+    known, total = int((~np.isnan(counts)).sum()), np.nansum(counts)
+    if known < MIN_COUNTS or total < MIN_CASES:
+        raise NotApplicable(
+            f"A fit needs {MIN_COUNTS} known counts and {MIN_CASES} cases, and there are {known} "
+            f"and {total:.0f}. R0, the reporting fraction and the attack rate cannot be estimated."
+        )
+    if len(counts) > MAX_COUNTS:
+        raise NotApplicable(
+            f"A fit takes {MAX_COUNTS:,} counts at most. Keep one outbreak's dates."
+        )
+    if total > outbreak.population:
+        raise NotApplicable(
+            f"There are more cases, {total:,.0f}, than people. Check the population."
+        )
+    level = smoothed(counts / np.maximum(outbreak.effort, 1e-12), outbreak.step)
+    level = level[~np.isnan(level)]
+    if level[-1] > 0.7 * level.max():
+        raise NotApplicable(
+            "The counts are still rising, or have not clearly passed "
+            "their peak. Until they do, the "
+            "reporting fraction, the attack rate and the size of the outbreak cannot be estimated."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class OutbreakFit:
+    """A fitted outbreak. `fit` holds the estimates, residuals and bootstrap."""
+
+    outbreak: Outbreak
+    counts: Array
+    fit: CountFit
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The model's parameters at the estimate."""
+        name = self.outbreak.transmission
+        return {**self.outbreak.parameters, name: self.fit.estimates[name]}
+
+    @property
+    def r0(self) -> float:
+        return float(self.outbreak.r0(self.parameters[self.outbreak.transmission])[0])
+
+    def r0_interval(self) -> tuple[float, float]:
+        """The 95% profile interval of R0 per generation; NaN at an end that is not bounded."""
+        profile = self.fit.profile(self.outbreak.transmission)
+        lower, upper = (
+            np.nan if np.isnan(end) else float(self.outbreak.r0(end)[0])
+            for end in (profile.lower, profile.upper)
+        )
+        return lower, upper
+
+    @cached_property
+    def profiles(self) -> dict[str, Profile]:
+        return {name: self.fit.profile(name) for name in self.fit.names}
+
+    def attack_rates(self, draws: pd.DataFrame) -> Array:
+        """The share of people who have been infected by the last count, for rows of estimates."""
+        seeds = draws["seed"].to_numpy()
+        starts = self.outbreak.starts(draws[self.outbreak.transmission].to_numpy(), seeds)
+        already = starts[:, self.outbreak.model.state_names.index(self.outbreak.onset)]
+        later = self.outbreak.new_cases(draws[self.outbreak.transmission].to_numpy(), seeds).sum(
+            axis=1
+        )
+        return (already + later) / self.outbreak.population
+
+    def predictive_band(self, draws: pd.DataFrame, seed: int = 0) -> Array:
+        """The 2.5% and 97.5% points of new counts, over the bootstrap draws and the noise."""
+        repeats = -(-2000 // len(draws))
+        means = np.repeat(self.outbreak.expected(draws.to_numpy()[:, :3]), repeats, axis=0)
+        dispersion = np.repeat(draws[DISPERSION].to_numpy(), repeats)[:, None]
+        counts = quantile_counts(np.random.default_rng(seed).random(means.shape), means, dispersion)
+        return np.quantile(counts, [0.025, 0.975], axis=0)
+
+    def warnings(self) -> list[str]:
+        """Reasons not to take the estimates and their intervals at face value."""
+        notes = []
+        for name in self.fit.names:
+            if name == DISPERSION and self.fit.estimates[name] > 1 and self.profiles[name].is_flat:
+                notes.append(
+                    "The dispersion has no upper limit: the noise may be no more than Poisson."
+                )
+            elif name in self.fit.on_bound:
+                notes.append(f"The estimate of {name} sits on a bound, so the data did not fix it.")
+            elif self.profiles[name].is_flat:
+                notes.append(
+                    f"The profile of {name} is flat up to a bound, so its interval is open."
+                )
+        errors = self.fit.residuals - np.nanmean(self.fit.residuals)
+        correlation = np.nansum(errors[1:] * errors[:-1]) / np.nansum(errors**2)
+        if correlation > 1.96 / np.sqrt((~np.isnan(errors)).sum()):
+            notes.append(
+                f"Successive residuals are correlated ({correlation:.2f}). "
+                "One well-mixed wave does "
+                "not describe these counts, and the intervals are too narrow."
+            )
+        if self.fit.agreeing < 2:
+            notes.append("Only one start reached this optimum, so a better one may exist.")
+        return notes

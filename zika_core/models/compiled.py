@@ -1,0 +1,40 @@
+"""Numeric functions compiled from a model's expressions."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..algebra.expressions import lambdify
+from ..base.errors import NotApplicable
+from ..base.values import Array
+from .declaration import Model, once_per_model
+
+
+def compile_matrix(model: Model, matrix: sp.Matrix) -> Callable[[Any, Any], Array]:
+    """A function of (state, parameters). Given rows of values, it returns a stack of matrices."""
+    places = [index for index, entry in enumerate(matrix) if entry != 0]
+    entries = lambdify([model.states, model.parameters], [matrix[i] for i in places], "numpy")
+
+    def evaluate_at(state: Any, parameters: Any) -> Array:
+        state, parameters = np.asarray(state, float), np.asarray(parameters, float)
+        stack = np.broadcast_shapes(state.shape[:-1], parameters.shape[:-1])
+        result = np.zeros((*stack, len(matrix)))
+        with np.errstate(all="ignore"):
+            for place, value in zip(places, entries(state.T, parameters.T), strict=True):
+                result[..., place] = value
+        if not np.isfinite(result).all():
+            raise NotApplicable(
+                "A rate is undefined at this state, as when a population of zero is a divisor."
+            )
+        return result.reshape(*stack, *matrix.shape)
+
+    return evaluate_at
+
+
+@once_per_model
+def rhs_function(model: Model) -> Callable[[Any, float, Any], list[float]]:
+    """The right-hand side as a function of (state, time, parameters), fastest on lists."""
+    time = sp.Dummy() if model.time is None else model.time
+    return lambdify([model.states, time, model.parameters], list(model.rhs.values()), "math")

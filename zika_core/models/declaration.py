@@ -1,0 +1,239 @@
+"""A compartmental model, declared once as a list of flows."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import sympy as sp
+
+from ..algebra.expressions import as_expression
+from ..base.errors import NotApplicable, ZikaError, unknown_name
+from ..base.values import Range, Values, checked
+from .equation_text import equations_text
+from .flows import Flow
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """States and the flows between them. Every other symbol in a rate is a parameter.
+
+    `definitions` names shorthands, such as a total or a force of infection, that rates may use.
+    `ranges` gives the (low, high) of anything that is not simply non-negative.
+    `time` is the symbol for time, if a rate depends on it.
+    """
+
+    name: str
+    states: Sequence[sp.Symbol]
+    infected: Sequence[sp.Symbol]
+    flows: Sequence[Flow]
+    definitions: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    ranges: Mapping[Any, Range] = field(default_factory=dict)
+    time: sp.Symbol | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("states", "infected", "flows"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        object.__setattr__(self, "ranges", {str(key): span for key, span in self.ranges.items()})
+        self._check_structure()
+        self._check_names()
+
+    def _check_structure(self) -> None:
+        if not self.states or not all(isinstance(state, sp.Symbol) for state in self.states):
+            raise ZikaError("states must list one or more sympy symbols.")
+        if not all(isinstance(flow, Flow) for flow in self.flows):
+            raise ZikaError("flows must list Flow(source=..., target=..., rate=...) objects.")
+        if len(set(self.infected)) < len(self.infected):
+            raise ZikaError("infected lists a state twice. Name each one once.")
+        ends = [end for flow in self.flows for end in (flow.source, flow.target) if end is not None]
+        for state in (*self.infected, *ends):
+            if state not in self.states:
+                raise unknown_name("state", state, self.state_names)
+        for flow in self.flows:
+            if flow.infection and flow.target not in self.infected:
+                raise ZikaError(
+                    f"An infection flow ends in {flow.target}, which is not listed in infected. "
+                    "Add it there, or drop infection=True."
+                )
+
+    def _check_names(self) -> None:
+        names = [*self.state_names, *self.parameter_names, *map(str, self.definitions)]
+        for name in names:
+            if not name.isidentifier():
+                raise ZikaError(f"Rename {name!r}: use letters, digits and _, as in beta_H.")
+            if names.count(name) > 1:
+                raise ZikaError(f"{name} is declared twice. Create each symbol once and reuse it.")
+        for name in self.ranges:
+            if name not in names:
+                raise unknown_name("name in ranges", name, names)
+
+    def expand(self, expression: Any) -> Any:
+        """`expression` with every shorthand written out."""
+        for _ in range(len(self.definitions) + 1):
+            if not expression.free_symbols & self.definitions.keys():
+                return expression
+            expression = expression.xreplace(
+                {name: as_expression(value, str(name)) for name, value in self.definitions.items()}
+            )
+        raise ZikaError("The definitions refer to each other in a circle. Break the circle.")
+
+    @cached_property
+    def rates(self) -> tuple[sp.Expr, ...]:
+        """Each flow's rate, in states and parameters alone."""
+        return tuple(self.expand(flow.rate) for flow in self.flows)
+
+    @cached_property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        used = set().union(*(rate.free_symbols for rate in self.rates))
+        return tuple(sorted(used - {*self.states, self.time}, key=str))
+
+    @cached_property
+    def stoichiometry(self) -> sp.Matrix:
+        """A row a state and a column a flow: +1 where it arrives, -1 where it leaves."""
+        return sp.Matrix(
+            [[(f.target == x) - (f.source == x) for f in self.flows] for x in self.states]
+        )
+
+    @cached_property
+    def rhs(self) -> dict[sp.Symbol, sp.Expr]:
+        """The right-hand side of each state's differential equation."""
+        return {state: self.net_flow(state, self.rates) for state in self.states}
+
+    def net_flow(self, state: sp.Symbol, rates: Sequence[sp.Expr]) -> sp.Expr:
+        """What arrives in `state` less what leaves it, given a rate for each flow."""
+        row = self.stoichiometry.row(self.states.index(state))
+        return sp.Add(*(sign * rate for sign, rate in zip(row, rates, strict=True) if sign))
+
+    @cached_property
+    def populations(self) -> tuple[tuple[sp.Symbol, ...], ...]:
+        """The groups of states that flows connect, such as people and mosquitoes."""
+        links = [
+            (flow.source, flow.target)
+            for flow in self.flows
+            if flow.source is not None and flow.target is not None
+        ]
+        graph = (list(self.states), links + [link[::-1] for link in links])
+        groups = sp.utilities.iterables.connected_components(graph)
+        return tuple(tuple(x for x in self.states if x in group) for group in groups)
+
+    @property
+    def uninfected(self) -> tuple[sp.Symbol, ...]:
+        return tuple(state for state in self.states if state not in self.infected)
+
+    @cached_property
+    def state_names(self) -> tuple[str, ...]:
+        return tuple(map(str, self.states))
+
+    @cached_property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(map(str, self.parameters))
+
+    def symbols(self, names: str) -> Any:
+        """The model's own symbols, looked up as `sympy.symbols` would create them."""
+        known = {str(x): x for x in (*self.states, *self.parameters, *self.definitions)}
+        wanted = str(names).replace(",", " ").split()
+        for name in wanted or [""]:
+            if name not in known:
+                raise unknown_name("symbol", name, known)
+        return known[wanted[0]] if len(wanted) == 1 else tuple(known[name] for name in wanted)
+
+    def positions(self, states: Iterable[sp.Symbol]) -> list[int]:
+        """Where these states stand in `states`."""
+        return [self.states.index(state) for state in states]
+
+    def parameter(self, name: Any) -> sp.Symbol:
+        """The parameter of this name."""
+        if str(name) not in self.parameter_names:
+            raise unknown_name("parameter", name, self.parameter_names)
+        return self.parameters[self.parameter_names.index(str(name))]
+
+    def parameter_values(self, parameters: Values) -> list[float]:
+        """Checked values, in the order of `parameters`."""
+        return checked(parameters, self.parameter_names, self.ranges, "parameter")
+
+    def state_values(self, state: Values) -> list[float]:
+        """Checked values, in the order of `states`."""
+        return checked(state, self.state_names, self.ranges, "state")
+
+    def restrict(self, values: Values) -> dict[str, float]:
+        """Those of `values` that are this model's parameters."""
+        return {name: values[name] for name in self.parameter_names if name in values}
+
+    def subs(self, replacements: Mapping[Any, Any], name: str | None = None) -> "Model":
+        """The special case in which some parameters or shorthands are replaced."""
+        swap = {self.symbols(key): as_expression(new, key) for key, new in replacements.items()}
+        return self._replaced(swap, name or self.name)
+
+    def _replaced(self, swap: dict[sp.Symbol, sp.Expr], name: str) -> "Model":
+        flows = [replace(flow, rate=flow.rate.xreplace(swap)) for flow in self.flows]
+        definitions = {
+            key: sp.S.Zero + as_expression(value, str(key)).xreplace(swap)
+            for key, value in self.definitions.items()
+            if key not in swap
+        }
+        flows = [flow for flow in flows if flow.rate != 0]
+        special = replace(self, name=name, flows=flows, definitions=definitions, ranges={})
+        kept = {*special.state_names, *special.parameter_names}
+        return replace(special, ranges={k: span for k, span in self.ranges.items() if k in kept})
+
+    def with_flows(self, *flows: Flow, name: str | None = None) -> "Model":
+        """This model with further flows."""
+        return replace(self, name=name or self.name, flows=(*self.flows, *flows))
+
+    def with_infected(self, names: Iterable[str]) -> "Model":
+        """This model with other infected states, and so with no flow marked as an infection."""
+        wanted = dict.fromkeys(names)
+        for name in wanted:
+            if name not in self.state_names:
+                raise unknown_name("state", name, self.state_names)
+        flows = [replace(flow, infection=False) for flow in self.flows]
+        return replace(self, flows=flows, infected=[self.symbols(name) for name in wanted])
+
+    def require_autonomous(self) -> None:
+        """Equilibria and R0 are defined only where the rates do not depend on time."""
+        if any(self.time in rate.free_symbols for rate in self.rates):
+            raise NotApplicable(
+                f"The rates of {self.name} depend on time, so it has no equilibria or R0. "
+                "Fix the time with model.at_time(...)."
+            )
+
+    def at_time(self, time: float) -> "Model":
+        """The model with its rates held at their values at one time."""
+        if self.time is None:
+            return self
+        return replace(
+            self._replaced({self.time: as_expression(time, "time")}, self.name), time=None
+        )
+
+    def __repr__(self) -> str:
+        lines = [f"d{state}/dt = {rhs}" for state, rhs in self.rhs.items()]
+        return "\n".join([f"Model {self.name!r}", *lines])
+
+    def _repr_latex_(self) -> str:
+        return equations_text(self.states, self.flows, self.definitions)
+
+    @cached_property
+    def _derived(self) -> dict[Any, Any]:
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Compiled functions cannot be pickled, and are cheap to derive again.
+        return {key: value for key, value in vars(self).items() if key != "_derived"}
+
+
+def once_per_model(
+    derive: Callable[Concatenate[Model, P], T],
+) -> Callable[Concatenate[Model, P], T]:
+    """Remember a derivation for as long as its model lives."""
+
+    @wraps(derive)
+    def remembered(model: Model, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        key = (derive, args, tuple(kwargs.items()))
+        if key not in model._derived:
+            model._derived[key] = derive(model, *args, **kwargs)
+        return model._derived[key]
+
+    return remembered

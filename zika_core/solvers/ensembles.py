@@ -1,0 +1,127 @@
+"""Many simulations of one model: by heyoka where it is installed, and otherwise by LSODA."""
+
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from ..base.errors import SolverError, ZikaError, unknown_name
+from ..base.values import Array, Values, checked_table, to_number
+from ..models.declaration import Model
+from .simulation import checked_times, solve
+
+ENGINE_VARIABLE = "ZIKA_ENGINE"
+MAX_RESULT_BYTES = 4e9
+_CHUNK_BYTES = 2e6
+_MAX_CHUNK = 1024
+_PROGRESS_DELAY = 2.0
+
+
+@cache
+def available_engines() -> list[str]:
+    return ["heyoka", "scipy"] if find_spec("heyoka") else ["scipy"]
+
+
+def simulate_many(
+    model: Model,
+    table: pd.DataFrame,
+    initial: Values | pd.DataFrame,
+    times: Any,
+    *,
+    engine: str | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Array:
+    """An array (row of `table`, time, state), accurate to 1e-6 of each state's peak.
+
+    `table` has a column for each parameter. `initial` is one start for all, or a table with a row
+    for each. `engine` is "heyoka" or "scipy" (default: ZIKA_ENGINE, or the faster one installed).
+    heyoka uses `threads` cores (default: all). Work that takes over two seconds shows `progress`.
+    """
+    grid = checked_times(times)
+    size = 8 * len(table) * len(grid) * len(model.states) if hasattr(table, "columns") else 0
+    if size > MAX_RESULT_BYTES:
+        raise ZikaError(
+            f"The result would take {size / 1e9:.1f} GB, over the limit of "
+            f"{MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times, or pass the table in parts."
+        )
+    parameters = checked_table(table, model.parameter_names, model.ranges, "parameter")
+    if isinstance(initial, pd.DataFrame):
+        starts = checked_table(initial, model.state_names, model.ranges, "state")
+        if len(starts) != len(parameters):
+            raise ZikaError(f"initial has {len(starts)} rows, but the table has {len(parameters)}.")
+    else:
+        starts = np.broadcast_to(model.state_values(initial), (len(parameters), len(model.states)))
+    workers = _cores() if threads is None else int(to_number(threads, "threads", (1, 1024)))
+    return solve_many(model, parameters, starts, grid, engine, workers, progress)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _compiled(model: Model, engine: str | None) -> Any:
+    engine = engine or os.environ.get(ENGINE_VARIABLE) or available_engines()[0]
+    if engine not in available_engines():
+        raise unknown_name("engine (heyoka is for Linux only)", engine, available_engines())
+    if engine == "scipy":
+        return None
+    from .taylor import batches
+
+    return batches(model)
+
+
+def solve_many(
+    model: Model,
+    parameters: Array,
+    starts: Array,
+    times: Array,
+    engine: str | None = None,
+    workers: int = 1,
+    progress: bool = False,
+) -> Array:
+    """`simulate_many` on checked arrays."""
+    compiled = _compiled(model, engine)
+    result = np.empty((len(parameters), len(times), len(model.states)))
+    size = int(np.clip(_CHUNK_BYTES // (8 * len(times) * len(model.states)), 32, _MAX_CHUNK))
+    chunks = [range(start, min(start + size, len(result))) for start in range(0, len(result), size)]
+
+    def attempt(chunk: range) -> Any:
+        if compiled is None or len(times) == 1:
+            return chunk
+        rows = slice(chunk.start, chunk.stop)
+        return chunk.start + compiled.solve(parameters[rows], starts[rows], times, result[rows])
+
+    threaded = compiled is not None and workers > 1 and len(chunks) > 1
+    pool = ThreadPoolExecutor(workers) if threaded else None
+    bar = (
+        tqdm(total=len(result), unit=" solves", delay=_PROGRESS_DELAY, leave=False)
+        if progress
+        else None
+    )
+    try:
+        for chunk, left in zip(chunks, (pool.map if pool else map)(attempt, chunks), strict=True):
+            # LSODA stays in this thread, since it calls back into Python at every step.
+            for row in left:
+                try:
+                    result[row] = solve(
+                        model, parameters[row].tolist(), starts[row].tolist(), times
+                    )
+                except SolverError as error:
+                    raise SolverError(f"Row {row} of the table, counting from 0: {error}") from None
+                if bar is not None:
+                    bar.update()
+            if bar is not None:
+                bar.update(len(chunk) - len(left))
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)
+        if bar is not None:
+            bar.close()
+    return result

@@ -1,0 +1,188 @@
+"""Many solves at once with heyoka's compiled Taylor integrator, in SIMD batches.
+
+heyoka bounds the error relative to the largest state, which says little about a handful of
+infected among millions. So the tolerance follows the size of the starting infection, the step is
+capped so that decaying states keep their relative accuracy, and each result is checked. A member
+that cannot be vouched for is reported, and its caller solves it another way.
+"""
+
+import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import heyoka
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from ..algebra.expressions import lambdify
+from ..base.values import Array
+from ..models.declaration import Model, once_per_model
+
+MAX_STEPS = 1500
+ACCURACY = 1e-6
+# Few levels, because each is compiled separately.
+_TOLERANCES = [1e-11, 1e-15, 1e-20, 1e-26]
+# The longest step, as a multiple of the mean stay in the state that is left fastest.
+_STAYS_PER_STEP = 3
+_LANES = 2 * heyoka.recommended_simd_size()
+
+Flags = NDArray[np.bool_]
+
+
+class Unsupported(Exception):
+    """The model has a term, such as a piecewise one, that has no Taylor series."""
+
+
+class Batches:
+    """A model compiled for heyoka. `solve` may be called from several threads."""
+
+    def __init__(self, model: Model) -> None:
+        moving = {*model.states, model.time}
+        constants: dict[sp.Expr, sp.Symbol] = {}
+        rates = [_hoist_constants(rate, moving, constants) for rate in model.rates]
+        variables = [heyoka.expression(f"x{i}") for i in range(len(model.states))]
+        known = dict(zip(model.states, variables, strict=True))
+        known |= {symbol: heyoka.par[i] for i, symbol in enumerate(constants.values())}
+        known |= {} if model.time is None else {model.time: heyoka.time}
+        equations = [model.net_flow(state, rates) for state in model.states]
+        # from_sympy refuses any number, such as 1/3, that a float cannot hold exactly.
+        known |= {n: heyoka.expression(float(n)) for e in equations for n in e.atoms(sp.Number)}
+        try:
+            derivatives = [heyoka.from_sympy(equation, known) for equation in equations]
+        except (TypeError, ValueError) as error:
+            raise Unsupported(str(error)) from None
+        self._system = list(zip(variables, derivatives, strict=True))
+        self._constants = lambdify([model.parameters], list(constants), "numpy")
+        losses = [model.rhs[state].diff(state) for state in model.states]
+        clock = sp.Dummy() if model.time is None else model.time
+        self._losses = lambdify([model.states, clock, model.parameters], losses, "numpy")
+        self._infected = model.positions(model.infected)
+        self._templates: dict[float, Any] = {}
+        self._idle: dict[float, list[Any]] = {}
+
+    @contextmanager
+    def _integrator(self, tolerance: float) -> Iterator[Any]:
+        if tolerance not in self._templates:
+            start = np.zeros((len(self._system), _LANES))
+            self._templates[tolerance] = heyoka.taylor_adaptive_batch(
+                self._system, start, tol=tolerance
+            )
+        idle = self._idle.setdefault(tolerance, [])
+        try:
+            integrator = idle.pop()
+        except IndexError:
+            integrator = copy.deepcopy(self._templates[tolerance])
+        yield integrator
+        idle.append(integrator)
+
+    def solve(self, parameters: Array, starts: Array, times: Array, out: Array) -> NDArray[np.intp]:
+        """Fill `out` (member, time, state), and return the members that it could not solve."""
+        count, values, states = len(out), parameters.T, starts.T
+        with np.errstate(all="ignore"):
+            constants = _rows(self._constants(values), count)
+            fastest = np.abs(_rows(self._losses(states, times[0], values), count)).max(axis=0)
+            longest_step = np.minimum(_STAYS_PER_STEP / fastest, times[-1] - times[0])
+        usable = np.isfinite(constants).all(axis=0)
+        usable &= longest_step * MAX_STEPS > times[-1] - times[0]  # False if stiff, or NaN.
+        (members,) = np.nonzero(usable)
+        inputs, solved = (constants, states, longest_step, times), np.zeros(count, bool)
+        for tolerance in self._tolerances(states)[:2]:
+            if not members.size:
+                break
+            with self._integrator(tolerance) as integrator:
+                paths = _propagate(integrator, members, *inputs)
+                # One bad member stops its whole batch, so each of those runs again on its own.
+                (stopped,) = np.nonzero(np.isnan(paths[-1, 0]))
+                if stopped.size:
+                    alone = np.repeat(members[stopped], _LANES)
+                    paths[..., stopped] = _propagate(integrator, alone, *inputs)[..., ::_LANES]
+            out[members if members.size < count else slice(None)] = paths.transpose(2, 0, 1)
+            sound, precise = self._judge(paths, tolerance)
+            solved[members], members = sound & precise, members[sound & ~precise]
+        return np.flatnonzero(~solved)
+
+    def _tolerances(self, states: Array) -> list[float]:
+        """Those fine enough for a state that peaks at a twentieth of the starting infection."""
+        seeds, sizes = states[self._infected].sum(axis=0), np.maximum(states.max(axis=0), 1)
+        needed = ACCURACY / 20 * (seeds / sizes).min(where=seeds > 0, initial=1)
+        return [level for level in _TOLERANCES if level <= needed] or _TOLERANCES[-1:]
+
+    def _judge(self, paths: Array, tolerance: float) -> tuple[Flags, Flags]:
+        """Whether each path is finite and non-negative, and whether its error is small enough.
+
+        The error must be small beside each state's peak, even after any regrowth has magnified it.
+        """
+        with np.errstate(all="ignore"):
+            peaks = paths.max(axis=0)
+            floor = tolerance / ACCURACY * np.maximum(peaks.max(axis=0), 1)
+            sound = (paths.min(axis=(0, 1)) >= 0) & np.isfinite(floor)
+            precise = ((peaks >= floor) | (peaks == 0)).all(axis=0)
+            infection = sum((paths[:, i] for i in self._infected), np.zeros_like(paths[:, 0]))
+            (low,) = np.nonzero(
+                ((infection[:-1] < floor) & (infection[1:] > infection[:-1])).any(axis=0)
+            )
+            still_to_come = np.maximum.accumulate(infection[::-1, low], axis=0)[::-1]
+            magnified = floor[low] * still_to_come > infection[:, low] * still_to_come[0]
+            precise[low] &= ~magnified.any(axis=0)
+        return sound, precise
+
+
+def _rows(entries: list[Any], count: int) -> Array:
+    rows = np.empty((len(entries), count))
+    for place, entry in enumerate(entries):
+        rows[place] = entry
+    return rows
+
+
+def _propagate(
+    integrator: Any,
+    members: Any,
+    constants: Array,
+    states: Array,
+    longest_step: Array,
+    times: Array,
+) -> Array:
+    """Paths as (time, state, member), NaN from wherever a batch was stopped."""
+    batches = -(-len(members) // _LANES)
+    lanes = np.resize(members, (batches, _LANES))
+    grid = np.repeat(times[:, None], _LANES, axis=1)
+    paths = np.empty((len(times), len(states), batches, _LANES))
+    state, pars, start = integrator.state, integrator.pars, times[0]
+    by_batch = zip(
+        states[:, lanes].swapaxes(0, 1),
+        constants[: len(pars), lanes].swapaxes(0, 1),
+        longest_step[lanes].tolist(),
+        strict=True,
+    )
+    for batch, (state[:], pars[:], caps) in enumerate(by_batch):
+        integrator.set_time(start)
+        paths[:, :, batch] = integrator.propagate_grid(grid, max_steps=MAX_STEPS, max_delta_t=caps)[
+            1
+        ]
+    return paths.reshape(len(times), len(states), batches * _LANES)[..., : len(members)]
+
+
+def _hoist_constants(expression: sp.Expr, moving: set, constants: dict) -> sp.Expr:
+    """Put one symbol for each part that holds parameters alone, so that numpy computes it once."""
+    if not expression.free_symbols & moving:
+        return expression if expression.is_Number else constants.setdefault(expression, sp.Dummy())
+    if expression.is_Symbol:
+        return expression
+    if isinstance(expression, sp.Piecewise):
+        raise Unsupported("it is piecewise")
+    parts = expression.args
+    if expression.is_Add or expression.is_Mul:
+        fixed = [part for part in parts if not part.free_symbols & moving]
+        parts = (expression.func(*fixed), *(part for part in parts if part not in fixed))
+    return expression.func(*(_hoist_constants(part, moving, constants) for part in parts))
+
+
+@once_per_model
+def batches(model: Model) -> Batches | None:
+    """The compiled model, or None if heyoka cannot express it."""
+    try:
+        return Batches(model)
+    except Unsupported:
+        return None
