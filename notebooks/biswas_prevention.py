@@ -286,7 +286,9 @@ study.claim(
     repaired=[
         balance,
         stays_inside,
-        zk.prove_linear_lyapunov("It holds in the limiting system", limiting, Omega),
+        zk.prove_linear_lyapunov(
+            "It holds in the limiting system", limiting, Omega, where=few_births
+        ),
         zk.inspected("$F - V$ is irreducible", len(blocks) == 1),
     ],
 )

@@ -55,6 +55,18 @@ def test_an_old_path_gives_the_very_same_objects():
     assert (ZikaError, Scenario, get_scenario) == (zk.ZikaError, zk.Scenario, zk.get_scenario)
     assert zika_core.readers.sbml is import_module("zika_core.sbml.reading")
     assert zk.model.Model is zk.Model and not hasattr(zk, "modell")
+    assert zk.models.ainisa.model is zk.get_model("ainisa")
+
+
+def test_a_limit_set_through_a_split_module_takes_effect(monkeypatch):
+    monkeypatch.setattr("zika_core.scenarios.MEGABYTE", 10)
+    with pytest.raises(zk.ZikaError, match="over the limit"):
+        zk.get_scenario("eze", "table1")
+
+
+def test_an_old_path_can_be_run():
+    script = "import runpy; print(runpy.run_module('zika_core.models.eze')['model'].name)"
+    assert run([sys.executable, "-c", script], ROOT) == "eze\n"
 
 
 def test_a_folder_laid_out_by_the_release_builds_with_its_own_snakefile_and_notebooks(tmp_path):
@@ -69,7 +81,8 @@ def test_a_folder_laid_out_by_the_release_builds_with_its_own_snakefile_and_note
         {row["id"]: row["verdict"] for row in read_rows(file)}
         for file in (FILES / "claims.csv", tmp_path / "results/claims.csv")
     )
-    assert now == then
+    # That notebook's proof of B7 leaves out the hypothesis under which its region is invariant.
+    assert now == then | {"B7": "undetermined"}
 
 
 def test_a_scenario_and_its_sbml_still_open():

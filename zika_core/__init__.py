@@ -10,12 +10,9 @@ from typing import Any
 
 import lazy_loader
 
-from ._old_paths import MOVED, Forwarder
+from ._old_paths import Forwarder, with_old_names
 
 # First in line, so that a file left behind by an earlier version cannot answer for an old path.
 sys.meta_path.insert(0, Forwarder())
 _public, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-
-
-def __getattr__(name: str) -> Any:
-    return import_module(f"{__name__}.{name}") if name in MOVED else _public(name)
+__getattr__ = with_old_names(__name__, _public)

@@ -86,6 +86,7 @@ from .inference.renewal import renewal_rt as renewal_rt
 # proofs
 from .proofs.checks import Check as Check
 from .proofs.checks import all_of as all_of
+from .proofs.checks import follows_from as follows_from
 from .proofs.checks import inspected as inspected
 from .proofs.checks import not_given as not_given
 from .proofs.checks import observed as observed

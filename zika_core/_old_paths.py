@@ -1,9 +1,10 @@
 """Released module paths, such as `zika_core.errors`, still import what they held."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 # Each old path, with the module that it became or the modules that it was split into.
@@ -55,22 +56,52 @@ MOVED = {
 }
 
 
+def _new_paths(name: str) -> list[str]:
+    package, _, old = name.partition(".")
+    return [f"{package}.{new}" for new in MOVED.get(old, "").split() if package == __package__]
+
+
+class _Split(ModuleType):
+    """A module that was split. Setting one of its names, such as a limit, sets it in the parts."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, value)
+        for part in map(import_module, _new_paths(self.__name__)):
+            if name in vars(part) and not name.startswith("__"):
+                setattr(part, name, value)
+
+
 class Forwarder:
     """A finder and loader for `sys.meta_path`. Nothing is imported until an old path is."""
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        package, _, old = name.partition(".")
-        is_ours = package == __package__ and old in MOVED
-        return ModuleSpec(name, self) if is_ours else None  # type: ignore[arg-type]
+        return ModuleSpec(name, self) if _new_paths(name) else None  # type: ignore[arg-type]
 
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return _Split(spec.name)
 
     def exec_module(self, module: ModuleType) -> None:
-        package, _, old = module.__name__.partition(".")
-        parts = [import_module(f"{package}.{new}") for new in MOVED[old].split()]
-        if len(parts) == 1:  # The module itself, so that setting one of its limits takes effect.
-            sys.modules[module.__name__] = parts[0]
-            return
+        parts = [import_module(new) for new in _new_paths(module.__name__)]
         for part in parts:
             vars(module).update({k: v for k, v in vars(part).items() if not k.startswith("__")})
+        if len(parts) == 1:
+            sys.modules[module.__name__] = parts[0]
+
+    def get_code(self, name: str) -> CodeType:
+        """For `python -m` and runpy."""
+        return compile("\n".join(f"from {new} import *" for new in _new_paths(name)), name, "exec")
+
+
+def with_old_names(
+    package: str, lookup: Callable[[str], Any] | None = None
+) -> Callable[[str], Any]:
+    """A package's `__getattr__`, which also finds the modules that have moved out of it."""
+
+    def attribute(name: str) -> Any:
+        if _new_paths(f"{package}.{name}"):
+            return import_module(f"{package}.{name}")
+        if lookup is None:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return lookup(name)
+
+    return attribute

@@ -119,13 +119,13 @@ def test_a_region_that_is_left_gives_the_point():
 def test_the_threshold_theorem_checks_its_hypotheses():
     assert zk.prove_threshold("", tb.seir).status == "proved"
     unmarked = tb.sir.with_flows(zk.Flow(None, I, tb.k * I))
-    assert zk.prove_threshold("", unmarked).status == "disproved"
+    assert zk.prove_threshold("", unmarked).status == "undecided"
 
 
 def test_the_linear_lyapunov_function():
     assert zk.prove_linear_lyapunov("", tb.seir, {S: 1}).status == "proved"
     assert zk.prove_linear_lyapunov("", tb.seir).witness["S"] > 1
-    assert zk.prove_linear_lyapunov("", tb.backward, {S + I: 1}).status == "disproved"
+    assert zk.prove_linear_lyapunov("", tb.backward, {S + I: 1}).status == "undecided"
     values = SIR | {"beta": 0.2, "sigma": 0.2}
     path = zk.simulate(tb.seir, values, {"S": 0.9, "E": 0.1, "I": 0, "R": 0}, range(100))
     curve = zk.linear_lyapunov(tb.seir, values, path)
@@ -152,7 +152,7 @@ def test_the_goh_volterra_function_of_seir():
 
 def test_a_goh_volterra_function_that_fails_is_not_proved():
     wrong = zk.goh_volterra("", tb.sir, [S, I], weights={S: sp.S.One, I: sp.Integer(9)})
-    assert wrong.check.status == "disproved" and wrong.check.witness
+    assert wrong.check.status == "undecided" and wrong.check.witness
     assert not zk.goh_volterra("", tb.backward, [S, I]).check
     assert zk.goh_volterra("", tb.seir, [S, E]).check.status == "undecided"
 

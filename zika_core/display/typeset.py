@@ -15,9 +15,12 @@ from ..base.markdown import markdown_table
 from ..base.notation import aligned, latex, math_name
 from ..models.declaration import Model
 from ..models.scenarios import Scenario
-from ..proofs.checks import Check, check_line
+from ..proofs.checks import Check, check_list
 
-system = Model._repr_latex_  # A released name.
+
+def system(model: Model) -> str:
+    """A model's differential equations and its shorthands."""
+    return model._repr_latex_()
 
 
 def escape(text: Any) -> str:
@@ -126,4 +129,4 @@ def show_equilibria(found: Any) -> None:
 
 def show_checks(*checks: Check) -> None:
     """Show checks that belong to no claim."""
-    markdown("\n".join(f"- {check_line(check)}" for check in checks))
+    markdown("\n".join(check_list(checks)))

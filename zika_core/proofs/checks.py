@@ -16,9 +16,10 @@ WEAKEST_FIRST: tuple[Evidence, ...] = ("sampled", "numerical", "symbolic")
 class Check:
     """`holds` is True, False, or None if the check could not tell.
 
-    `witness` is a point at which the statement fails. `difference` is what a failed identity
-    leaves over. `published` is the printed number that was compared, if any. A check made of
-    several lists those that failed in `failures`, and has the witness and difference of the first.
+    `witness` is a point at which the statement fails or, if it is undecided, at which the method
+    did. `difference` is what a failed identity leaves over. `published` is the printed number that
+    was compared, if any. A check made of several lists those that failed in `failures`, and has
+    the witness and difference of the first. One that follows from others lists them in `steps`.
     """
 
     statement: str
@@ -29,6 +30,7 @@ class Check:
     witness: Mapping[str, Any] | None = None
     difference: sp.Basic | None = None
     failures: Sequence["Check"] = ()
+    steps: Sequence["Check"] = ()
 
     @property
     def status(self) -> Literal["proved", "disproved", "undecided"]:
@@ -87,17 +89,42 @@ def all_of(statement: str, checks: Iterable[Check]) -> Check:
         detail=detail,
         published=published,
         failures=failed,
+        steps=(),
     )
+
+
+def follows_from(statement: str, steps: Iterable[Check], reason: str = "") -> Check:
+    """A statement that is proved if all `steps` hold, for the `reason` given.
+
+    If a step fails, the statement is undecided and not false: another argument may work.
+    """
+    parts = tuple(steps)
+    whole = all_of(statement, parts)
+    if whole:
+        return replace(whole, detail=reason, steps=parts)
+    stopped = next((part for part in parts if not part), whole)
+    detail = f"the argument stops at “{stopped.statement}”" if stopped.statement else whole.detail
+    return Check(
+        statement, None, whole.evidence, detail, whole.published, stopped.witness, steps=parts
+    )
+
+
+def truth(outcome: Any) -> bool | None:
+    """None for what is not known, such as a check that could not tell, and otherwise a bool."""
+    if isinstance(outcome, Check):
+        return outcome.holds
+    return None if outcome is None or outcome != outcome else bool(outcome)
 
 
 def observed(statement: str, holds: Any, detail: str = "") -> Check:
     """A statement tested at particular values."""
-    return Check(statement, bool(holds), "numerical", detail)
+    return Check(statement, truth(holds), "numerical", detail)
 
 
 def inspected(statement: str, holds: Any, detail: str = "") -> Check:
     """A statement read off exact expressions, such as a polynomial's degree."""
-    return Check(statement, bool(holds), "symbolic", detail)
+    evidence = holds.evidence if isinstance(holds, Check) else "symbolic"
+    return Check(statement, truth(holds), evidence, detail)
 
 
 def not_given(statement: str, missing: str) -> Check:
@@ -129,8 +156,11 @@ def point(values: Mapping[str, Any]) -> str:
 def check_line(check: Check) -> str:
     line = f"{_MARKS[check.holds]} {check.statement}: *{check.outcome}*"
     line += f" ({check.detail})." if check.detail else "."
+    if check.steps:
+        return "\n".join([line, *(f"  {text}" for text in check_list(check.steps))])
     if check.difference is None:
-        return f"{line} Witness: {point(check.witness)}." if check.witness else line
+        label = "Witness" if check.holds is False else "The method fails at"
+        return f"{line} {label}: {point(check.witness)}." if check.witness else line
     differences = [
         (f"for {part.statement}, " if check.failures else "") + f"${latex(part.difference)}$"
         for part in check.failures or [check]
@@ -139,3 +169,8 @@ def check_line(check: Check) -> str:
     if differences:
         return f"{line} Printed minus derived: {'; '.join(differences)}."
     return f"{line} Witness: {point(check.witness or {})}."
+
+
+def check_list(checks: Iterable[Check]) -> list[str]:
+    """The lines of a Markdown list."""
+    return [line for check in checks for line in f"- {check_line(check)}".splitlines()]

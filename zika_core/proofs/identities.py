@@ -7,8 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.expressions import as_expression, exact
+from ..algebra.expressions import as_expression
 from ..algebra.polynomials import NotRational, Polynomial, Ring, by_power, factor
+from ..base.errors import ZikaError, unknown_name
 from ..base.notation import math_name
 from .checks import Check, all_of
 from .domains import SECONDS, Domain, Ranges, Where, bounded
@@ -28,9 +29,10 @@ def prove_identity(
     On failure, `difference` is printed minus derived, and `witness` a point where it is not zero.
     """
     if isinstance(printed, sp.MatrixBase | list | tuple):
-        left, right = sp.Matrix(printed), sp.Matrix(derived)
+        left, right = _as_matrix(printed), _as_matrix(derived)
         if left.shape != right.shape:
-            return Check(statement, False, "symbolic", f"sizes {left.shape} and {right.shape}")
+            sizes = f"the sizes {left.shape} and {right.shape} cannot be compared"
+            return Check(statement, None, "symbolic", sizes)
         places = [(i, j) for i in range(left.rows) for j in range(left.cols)]
         entries = [
             prove_identity(
@@ -46,8 +48,26 @@ def prove_identity(
         ]
         whole = all_of(statement, entries)
         return Check(statement, True, "symbolic") if whole else whole
-    gap = as_expression(printed, "printed") - as_expression(derived, "derived")
-    return bounded(statement, seconds, lambda: _vanishes(statement, gap, where, ranges))
+    sides = [as_expression(printed, "printed"), as_expression(derived, "derived")]
+    return bounded(statement, seconds, lambda: _equal(statement, sides, where, ranges))
+
+
+def _as_matrix(value: Any) -> sp.Matrix:
+    """Entry by entry, because sympy would evaluate any that is text."""
+
+    def entries(part: Any) -> Any:
+        if isinstance(part, sp.MatrixBase):
+            return part
+        if hasattr(part, "__len__") and not isinstance(part, str):
+            return [entries(item) for item in part]
+        return as_expression(part, "An entry")
+
+    try:
+        return sp.Matrix(entries(value))
+    except (TypeError, ValueError):
+        raise ZikaError(
+            "Compare a list or matrix with another, whose rows are equally long."
+        ) from None
 
 
 def prove_identities(
@@ -65,6 +85,8 @@ def prove_identities(
     """
     parts = []
     for key, formula in printed.items():
+        if key not in derived:
+            raise unknown_name("derived formula", key, map(str, derived))
         name = key if isinstance(key, str) else math_name(key)
         part = prove_identity(
             name, formula, derived[key], where=where, ranges=ranges, seconds=seconds
@@ -73,18 +95,28 @@ def prove_identities(
     return all_of(statement, parts)
 
 
-def _vanishes(statement: str, gap: sp.Expr, where: Where | None, ranges: Ranges | None) -> Check:
-    domain = Domain([gap], where, ranges)
-    reduced = domain.apply(gap) if where else gap
-    if _is_zero(reduced):
+def _equal(
+    statement: str, sides: list[sp.Expr], where: Where | None, ranges: Ranges | None
+) -> Check:
+    domain = Domain(sides, where, ranges)
+    left, right = map(domain.read, sides)
+    gap = left - right
+    if any(domain.apply(side).has(sp.nan, sp.zoo, sp.oo, -sp.oo) for side in sides):
+        return Check(statement, None, "symbolic", "a side is undefined")
+    positive = domain.apply(gap)
+    if _is_zero(positive if where else gap):
         return Check(statement, True, "symbolic")
-    gap = gap.xreplace({number: exact(number) for number in gap.atoms(sp.Float)})
+
+    def sign_at(at: dict[sp.Symbol, sp.Expr]) -> int:
+        one, other = left.xreplace(at), right.xreplace(at)
+        if not (one.is_real and other.is_real):
+            return 0
+        return 1 if (one - other).is_positive else -1 if (one - other).is_negative else 0
+
     for point in islice(domain.points(), 0, None, 10):
-        value = gap.xreplace(domain.at(point))
-        if value.is_finite and value.is_zero is False:
+        if domain.confirms(point, sign_at):
             witness = domain.witness(point)
             return Check(statement, False, "symbolic", "", "", witness, difference=factor(gap))
-    positive = domain.apply(gap).xreplace({x: sp.Dummy(positive=True) for x in domain.symbols})
     # With every symbol positive, factoring lets squares come out from under a root.
     rooted = positive.replace(
         lambda e: e.is_Pow and not e.exp.is_Integer, lambda e: factor(e.base) ** e.exp

@@ -1,6 +1,6 @@
 """Whether trajectories stay in a region, by the direction of the flow across each face.
 
-For a Lipschitz system and a convex region, it is enough that the flow points inward or along
+For a Lipschitz system and a fixed convex region, it is enough that the flow points inward or along
 the boundary on every face (Nagumo's theorem).
 """
 
@@ -14,8 +14,9 @@ from ..algebra.expressions import as_expression
 from ..base.errors import ZikaError
 from ..base.notation import latex
 from ..models.declaration import Model
-from .checks import Check, all_of
+from .checks import Check, all_of, follows_from
 from .domains import SECONDS, Domain, Where, bounded
+from .hypotheses import exact_model, model_domain, regular, require_constant
 from .signs import decide
 
 Caps = Mapping[sp.Expr, Any]
@@ -38,17 +39,16 @@ def inside(
         if not set(members) <= free:
             raise ZikaError(f"The cap on {total} must be on a sum of states that no other cap has.")
         free -= set(members)
+        level = model.expand(as_expression(bound, "A cap"))
+        require_constant(model, [level], "A cap")
         whole = sum(shares[x] for x in members) + (0 if full and total == face else 1)
-        states |= {x: as_expression(bound, "A cap") * shares[x] / whole for x in members}
+        states |= {x: level * shares[x] / whole for x in members}
     return states
 
 
 def region_domain(model: Model, region: Where, where: Where | None) -> Domain:
     """Every state in a region, with all admissible parameters and times."""
-    clock = [] if model.time is None else [model.time]
-    return Domain(
-        [*model.states, *model.parameters, *clock], {**region, **(where or {})}, model.ranges
-    )
+    return model_domain(model, where, region, list(region.values()))
 
 
 def prove_invariant(
@@ -61,21 +61,57 @@ def prove_invariant(
 ) -> Check:
     """Whether the non-negative states with each sum in `caps` at most its bound are invariant.
 
-    With no `caps` this is positivity. On failure, `witness` is a point where the flow leaves.
+    With no `caps` this is positivity. Starts at which a rate is undefined are left out. If it is
+    disproved, `witness` is a point where the flow leaves.
     """
+    model = exact_model(model)
 
     def face(label: str, inward: sp.Expr, side: sp.Expr, full: bool) -> Check:
-        check = decide(
-            label, inward, False, region_domain(model, inside(model, caps, side, full), where)
-        )
-        return replace(check, detail="the flow leaves") if check.holds is False else check
+        domain = region_domain(model, inside(model, caps, side, full), where)
+        check = bounded(label, seconds, lambda: decide(label, inward, False, domain))
+        if check.witness is None:
+            return check
+        if not all(_at(rate, check.witness).is_real for rate in model.rates):
+            return replace(check, holds=None, detail="a rate is undefined")
+        return replace(check, detail="the flow leaves")
 
     def attempt() -> Check:
         faces = [face(f"on ${latex(x)} = 0$", model.rhs[x], x, False) for x in model.states]
         for total in caps or {}:
-            outward = sum(model.rhs[x] for x in sp.Add.make_args(model.expand(total)))
-            faces.append(face(f"with ${latex(total)}$ at its bound", -outward, total, True))
-        whole = all_of(statement, faces)
-        return replace(whole, detail=f"on all {len(faces)} faces") if whole else whole
+            faces.append(
+                face(f"with ${latex(total)}$ at its bound", -change_of(model, total), total, True)
+            )
+        if not (whole := all_of(statement, faces)):
+            return whole
+        hypotheses = [regular(model, where), *_caps_are_positive(model, caps or {}, where)]
+        if all(hypotheses):
+            return replace(whole, detail=f"on all {len(faces)} faces")
+        return follows_from(statement, hypotheses)
 
     return bounded(statement, seconds, attempt)
+
+
+def _at(expression: sp.Expr, witness: Mapping[str, Any]) -> sp.Expr:
+    return expression.xreplace({x: witness[str(x)] for x in expression.free_symbols})
+
+
+def change_of(model: Model, total: sp.Expr) -> sp.Expr:
+    """The rate of change of a sum of states."""
+    return sum(model.rhs[x] for x in sp.Add.make_args(model.expand(total)))
+
+
+def _caps_are_positive(model: Model, caps: Caps, where: Where | None) -> list[Check]:
+    levels = [model.expand(as_expression(bound, "A cap")) for bound in caps.values()]
+    domain = model_domain(model, where, more=levels)
+    return [decide(f"${latex(level)} \\ge 0$", level, False, domain) for level in levels]
+
+
+def attracting(model: Model, caps: Caps | None, where: Where | None) -> Check:
+    """Whether each sum in `caps` falls wherever it is above its bound."""
+    parts = []
+    for total, bound in (caps or {}).items():
+        beyond = {total: as_expression(bound, "A cap") + sp.Dummy("excess")}
+        domain = region_domain(model, inside(model, beyond, total, True), where)
+        parts.append(decide(f"${latex(total)}$", -change_of(model, total), True, domain))
+    statement = "Each sum falls wherever it is above its bound"
+    return all_of(statement, parts) if parts else Check(statement, True, "symbolic")

@@ -18,7 +18,9 @@ _MAX_UNKNOWN_SIGNS = 8
 
 
 def count_positive_roots(coefficients: Sequence[Any]) -> int:
-    """The exact number of distinct positive roots (Sturm), for numbers, highest power first."""
+    """The exact number of distinct positive roots (Sturm), for rationals, highest power first."""
+    if any(getattr(c, "is_number", False) and not c.is_Number for c in coefficients):
+        raise ZikaError("An exact count needs rational coefficients. Give fractions or decimals.")
     try:
         polynomial = sp.Poly([exact(c) for c in coefficients], sp.Dummy())
     except (TypeError, ValueError):
@@ -82,15 +84,21 @@ def prove_root_count(
         signs = f"signs {' '.join(rule.signs)}"
         if rule.possible_counts == {count} and set(rule.signs) & set("+-"):
             return Check(statement, True, "symbolic", signs)
+
+        def count_at(at: dict[sp.Symbol, sp.Expr]) -> int:
+            numbers = [domain.read(c).xreplace(at) for c in given]
+            is_countable = all(n.is_Rational for n in numbers) and any(numbers)
+            return count_positive_roots(numbers) if is_countable else -1
+
+        def miscount(at: dict[sp.Symbol, sp.Expr]) -> str:
+            return "" if (found := count_at(at)) in (count, -1) else f"{found} by an exact count"
+
+        if not domain.symbols and count_at(domain.at([])) == count:
+            return Check(statement, True, "symbolic", f"{count} by an exact count")
         for point in domain.points():
-            at = domain.at(point)
-            numbers = [c.xreplace(at) for c in given]
-            if all(n.is_Number and n.is_finite for n in numbers) and any(numbers):
-                found = count_positive_roots(numbers)
-                if found != count or not domain.symbols:
-                    witness = None if found == count else domain.witness(point)
-                    detail = f"{found} by an exact count"
-                    return Check(statement, found == count, "symbolic", detail, witness=witness)
+            if domain.confirms(point, miscount):
+                detail = miscount(domain.at(point))
+                return Check(statement, False, "symbolic", detail, witness=domain.witness(point))
         return Check(statement, None, "symbolic", f"{signs} leave the count open")
 
     return bounded(statement, seconds, attempt)

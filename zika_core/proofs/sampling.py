@@ -8,16 +8,18 @@ import numpy as np
 from ..base.errors import NotApplicable, ZikaError
 from ..base.values import NON_NEGATIVE, Range, Values
 from ..models.declaration import Model
-from .checks import Check
+from .checks import Check, truth
 from .domains import SECONDS, bounded
 
 
 def around(model: Model, parameters: Values, factor: float = 10) -> dict[str, Range]:
     """Each value from 1/factor to factor times itself, kept within the model's ranges."""
-    return {
-        name: (value / factor, min(value * factor, model.ranges.get(name, NON_NEGATIVE)[1]))
-        for name, value in parameters.items()
-    }
+    box = {}
+    for name, value in parameters.items():
+        low, high = model.ranges.get(str(name), NON_NEGATIVE)
+        near, far = sorted([value / factor, value * factor])
+        box[name] = max(near, low), min(far, high)
+    return box
 
 
 def search_counterexample(
@@ -31,7 +33,8 @@ def search_counterexample(
 ) -> Check:
     """Try `holds_at` on draws from `box`: log-uniform, or uniform where a range starts at 0.
 
-    A draw does not count if `holds_at` returns None or raises `NotApplicable`.
+    A draw does not count if `holds_at` returns None or an undecided check, or raises
+    `NotApplicable`.
     """
     if any(not -np.inf < low <= high < np.inf for low, high in box.values()):
         raise ZikaError("Each range to sample must be (low, high), finite and in that order.")
@@ -46,10 +49,10 @@ def search_counterexample(
                 )
             }
             try:
-                outcome = holds_at(point)
+                outcome = truth(holds_at(point))
             except NotApplicable:
                 continue
-            if outcome is not None and not outcome:
+            if outcome is False:
                 return Check(statement, False, "numerical", "found by search", witness=point)
             counted += outcome is not None
         if not counted:

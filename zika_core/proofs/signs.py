@@ -2,10 +2,12 @@
 
 After the change of variables of `Domain`, a factor whose coefficients share a sign has that sign.
 So has one whose coefficients do after multiplying by a power of the sum of its variables
-(Polya), and a factor in one variable with no positive root.
+(Polya), and a factor in one variable with no positive root. A wave, an exponential or a root is
+taken as a further unknown.
 """
 
 import math
+from itertools import islice
 from typing import Any, Literal
 
 import sympy as sp
@@ -45,23 +47,43 @@ def prove_sign(
 
 def decide(statement: str, expression: sp.Expr, strict: bool, domain: Domain) -> Check:
     """Whether `expression` is positive (if `strict`) or non-negative on the domain."""
-    ring = Ring(domain.symbols)
-    top, bottom = ring.ratio(domain.apply(expression))
+    rational = relaxed(domain.apply(expression), strict)
+    extra = sorted(rational.free_symbols - set(domain.symbols), key=str)
+    top, bottom = Ring([*domain.symbols, *extra]).ratio(rational)
     (upper, may_vanish), (lower, _) = sign_of(top), sign_of(bottom)
     if top.is_zero() and not strict or upper * lower > 0 and not (strict and may_vanish):
         return Check(statement, True, "symbolic")
 
-    def fails(point: list[fmpq]) -> bool:
-        value = top(*point) * (divisor := bottom(*point))
-        return divisor != 0 and (value < 0 or strict and value == 0)
+    def is_fault(at: dict[sp.Symbol, sp.Expr]) -> bool:
+        value = domain.read(expression).xreplace(at)
+        return bool(value.is_real and (value.is_negative or strict and value.is_zero))
 
-    for point in filter(fails, domain.points()):
+    def fails(point: list[fmpq]) -> bool:
+        if not extra:  # A quick test, which the expression as it was given must then confirm.
+            value = top(*point) * bottom(*point)
+            if value > 0 or value == 0 and not strict:
+                return False
+        return domain.confirms(point, is_fault)
+
+    for point in filter(fails, islice(domain.points(), 0, None, 10 if extra else 1)):
         for place in range(len(point)):  # A witness is easier to check the plainer it is.
             simpler = [*point[:place], fmpq(1), *point[place + 1 :]]
-            point = simpler if fails(simpler) else point
-        if all(x.is_finite for x in domain.witness(point).values()):
-            return Check(statement, False, "symbolic", witness=domain.witness(point))
+            point = simpler if simpler != point and fails(simpler) else point
+        return Check(statement, False, "symbolic", witness=domain.witness(point))
     return Check(statement, None, "symbolic", "no proof and no counterexample was found")
+
+
+def relaxed(expression: sp.Expr, strict: bool = False) -> sp.Expr:
+    """With new positive symbols that cover every value of each wave, exponential and root."""
+    swap = {}
+    for part in expression.atoms(sp.sin, sp.cos, sp.exp, sp.Pow):
+        x = sp.Dummy(positive=True)
+        if isinstance(part, sp.sin | sp.cos):
+            if part.args[0].is_real and not strict:  # A wave reaches its ends, and x does not.
+                swap[part] = (1 - x) / (1 + x)
+        elif not part.exp.is_Integer and part.base.is_positive and part.exp.is_real:
+            swap[part] = 1 / (1 + x) if part.base == sp.E and part.exp.is_negative else x
+    return expression.xreplace(swap)
 
 
 def sign_of(polynomial: Polynomial) -> tuple[int, bool]:

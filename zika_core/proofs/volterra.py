@@ -10,7 +10,7 @@ cancels only against g(u), and leaves g(h) - g(u) = -g(u / h) - (u - h)(h - 1) /
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
@@ -19,15 +19,16 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from ..algebra.expressions import evaluate, sweep
+from ..algebra.elimination import Continuum, Inconclusive, nonnegative_solutions
+from ..algebra.expressions import as_expression, evaluate, exact, sweep
 from ..algebra.matrices import derivatives, determinant
 from ..algebra.polynomials import factor
-from ..analysis.equilibria import equilibria
-from ..base.errors import NotApplicable
+from ..base.errors import NotApplicable, ZikaError
 from ..base.values import Values
 from ..models.declaration import Model
-from .checks import Check, all_of
-from .domains import SECONDS, Domain, bounded
+from .checks import Check
+from .domains import SECONDS, Domain, Ranges, bounded
+from .hypotheses import admissible, exact_model, require_constant
 from .identities import prove_identity
 from .signs import prove_sign
 
@@ -44,7 +45,8 @@ def starred(state: sp.Symbol) -> sp.Symbol:
 class GohVolterra:
     """The weights c_i, and L' as a list of terms, each proved <= 0 if `check` holds.
 
-    If `lasalle` holds too, the equilibrium attracts every positive solution.
+    That is so at all values that give a positive equilibrium, and some values do. If `lasalle`
+    holds too, that equilibrium attracts every solution that starts with these states positive.
     `balance` is the equilibrium condition, solved for one coefficient of each equation.
     """
 
@@ -75,7 +77,21 @@ def goh_volterra(
     weights: Mapping[sp.Symbol, sp.Expr] | None = None,
     seconds: float = SECONDS,
 ) -> GohVolterra:
-    """Prove L' <= 0 for the closed subsystem `states`, finding `weights` if none are given."""
+    """Prove L' <= 0 for the closed subsystem `states`, finding `weights` if none are given.
+
+    If the function fails, the check is undecided, and its `witness` is a point at which L rises.
+    """
+    model, states = exact_model(model), list(states)
+    if not states or len(set(states)) < len(states) or not set(states) <= set(model.states):
+        raise ZikaError("states must list some of the model's own states, each once.")
+    if weights:
+        if set(weights) != set(states):
+            raise ZikaError("weights must give one weight for each of the states.")
+        given = {x: model.expand(as_expression(weights[x], "A weight")) for x in states}
+        require_constant(model, given.values(), "A weight")
+        weights = {
+            x: c.xreplace({f: exact(f) for f in c.atoms(sp.Float)}) for x, c in given.items()
+        }
     result = GohVolterra(Check(statement, None, "symbolic"))
     result.check = bounded(statement, seconds, lambda: _prove(result, model, states, weights))
     return result
@@ -90,7 +106,10 @@ def _prove(
     statement, stars = result.check.statement, {x: starred(x) for x in states}
     if any(model.rhs[x].has(*(set(model.states) - set(states))) for x in states):
         return Check(statement, None, "symbolic", "these states depend on others; include those")
-    equations = {x: _balanced_terms(model.rhs[x], x, stars, result.balance) for x in states}
+    if any(model.time in model.rhs[x].free_symbols for x in states):
+        return Check(statement, None, "symbolic", "the rates depend on time")
+    ranges = admissible(model)
+    equations = {x: _balanced_terms(model.rhs[x], x, stars, result.balance, ranges) for x in states}
     unknowns = {x: sp.Dummy() for x in states}
     amounts: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
     for x, terms in equations.items():
@@ -102,7 +121,7 @@ def _prove(
             amounts[z] += size
             amounts[z * stars[x] / x] -= size
     amounts.pop(sp.S.One, None)
-    leftovers = _pair_saturating(amounts, stars)
+    leftovers = _pair_saturating(amounts, stars, ranges)
     # A loss that balances a constant inflow is harmless, and need not cancel anything.
     spare = {
         x / stars[x]: unknowns[x] * equations[x].get(sp.S.One, 0)
@@ -124,38 +143,58 @@ def _prove(
         balanced[x] * (1 - stars[x] / x) * sum(c * shape for shape, c in equations[x].items())
         for x in states
     )
-    ranges = {name: span for name, span in model.ranges.items() if name in model.parameter_names}
     parts = [prove_sign("a weight", weight, ">", ranges=ranges) for weight in balanced.values()]
     parts += [prove_sign("a term", t, "<=", ranges=ranges) for t in (*sizes.values(), *squares)]
+    parts += [prove_sign("an argument of $g$", z, ranges=ranges) for z in sizes]
+    divisors = {p.base for x in states for p in model.rhs[x].atoms(sp.Pow) if p.exp.is_negative}
+    parts += [prove_sign("a divisor", q**2, ranges=ranges) for q in divisors if q.has(*states)]
     # An independent audit: the terms must add up to L', and their logarithms must cancel.
     algebraic = sum(size * (z - 1) for z, size in sizes.items()) + sum(squares)
-    parts.append(prove_identity("the sum of the terms", algebraic, derivative))
+    parts.append(prove_identity("the sum of the terms", algebraic, derivative, ranges=ranges))
     parts += [
-        prove_identity("the logarithms", sum(s * z.diff(x) / z for z, s in sizes.items()), 0)
+        prove_identity(
+            "the logarithms", sum(s * z.diff(x) / z for z, s in sizes.items()), 0, ranges=ranges
+        )
         for x in states
     ]
-    if all_of(statement, parts):
-        result.lasalle = _lasalle(model, states, sizes)
+    if not all(parts):
+        return _rising_point(statement, model, weights)
+    if not any(_positive_equilibria(model, states)):
         return Check(
-            statement, True, "symbolic", f"a sum of {len(result.terms)} terms, each $\\le 0$"
+            statement, None, "symbolic", "no values were found with a positive equilibrium"
         )
-    return _rising_point(statement, model, weights)
+    result.lasalle = _lasalle(model, states, sizes)
+    detail = f"a sum of {len(result.terms)} terms, each $\\le 0$, about any positive equilibrium"
+    return Check(statement, True, "symbolic", detail)
+
+
+def _positive_equilibria(
+    model: Model, states: Sequence[sp.Symbol]
+) -> Iterator[tuple[dict[str, sp.Expr], dict[str, float]]]:
+    """Trial parameters, each with a positive equilibrium of these states, by exact elimination."""
+    domain = Domain(model.parameters, None, admissible(model))
+    for point in islice(domain.points(), 0, None, 5):
+        equations = [model.rhs[x].xreplace(domain.at(point)) for x in states]
+        with suppress(Inconclusive, Continuum):
+            for levels in nonnegative_solutions(equations, states):
+                if all(levels):
+                    yield domain.witness(point), dict(zip(map(str, states), levels, strict=True))
 
 
 def _rising_point(statement: str, model: Model, weights: dict[sp.Symbol, sp.Expr]) -> Check:
-    """A term of the wrong sign disproves nothing, so look for a point at which L rises."""
-    slope = sum(c * (1 - starred(x) / x) * model.rhs[x] for x, c in weights.items())
-    domain, random = Domain(model.parameters, None, model.ranges), np.random.default_rng(0)
-    for point in islice(domain.points(), 0, None, 10):
-        values = {name: float(x) for name, x in domain.witness(point).items()}
+    """Undecided, with a point at which L rises if a search finds one."""
+    slope = sp.Add(*(c * (1 - starred(x) / x) * model.rhs[x] for x, c in weights.items()))
+    random = np.random.default_rng(0)
+    for values, steady in islice(_positive_equilibria(model, list(weights)), 10):
+        stars = {str(starred(x)): steady[str(x)] for x in weights}
+        if set(map(str, slope.free_symbols)) - {*values, *stars, *steady}:
+            break
+        states = {k: x * random.lognormal(0, 1, 200) for k, x in steady.items()}
+        best = int(np.argmax(np.nan_to_num(sweep(slope, values | stars, **states))))
+        state = {name: float(levels[best]) for name, levels in states.items()}
         with suppress(NotApplicable):
-            for steady in equilibria(model, values).endemic:
-                stars = {str(starred(x)): steady.state[str(x)] for x in weights}
-                states = {k: x * random.lognormal(0, 1, 200) for k, x in steady.state.items()}
-                best = int(np.argmax(np.nan_to_num(sweep(slope, values | stars, **states))))
-                state = {name: float(levels[best]) for name, levels in states.items()}
-                if evaluate(slope, values, stars, state) > 1e-9:
-                    return Check(statement, False, "numerical", "$L$ rises", witness=values | state)
+            if evaluate(slope, values, stars, state) > 1e-9:
+                return Check(statement, None, "numerical", "$L$ rises", witness=values | state)
     return Check(statement, None, "symbolic", "a term has no known sign")
 
 
@@ -164,20 +203,25 @@ def _lasalle(model: Model, states: Sequence[sp.Symbol], sizes: dict[sp.Expr, sp.
 
     Each such relation fixes a further state, if it is monotone in the only one left free.
     """
-    relations = [z for z, size in sizes.items() if prove_sign("", size, "<", ranges=model.ranges)]
+    ranges = admissible(model)
+    relations = [z for z, size in sizes.items() if prove_sign("", size, "<", ranges=ranges)]
     free = set(states)
     for _ in states:
         for relation in list(relations):
             if len(left := relation.free_symbols & free) == 1:
                 slope = relation.diff(state := left.pop())
-                if any(prove_sign("", sign * slope, ranges=model.ranges) for sign in (1, -1)):
+                if any(prove_sign("", sign * slope, ranges=ranges) for sign in (1, -1)):
                     free.remove(state)
                     relations.append(model.rhs[state])
     return Check(_LASALLE, None if free else True, "symbolic")
 
 
 def _balanced_terms(
-    rhs: sp.Expr, state: sp.Symbol, stars: dict, balance: list[tuple[sp.Expr, sp.Expr]]
+    rhs: sp.Expr,
+    state: sp.Symbol,
+    stars: dict,
+    balance: list[tuple[sp.Expr, sp.Expr]],
+    ranges: Ranges,
 ) -> dict[sp.Expr, sp.Expr]:
     """{shape in the states: coefficient}, with one coefficient fixed by rhs(x*) = 0."""
     terms: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
@@ -187,7 +231,9 @@ def _balanced_terms(
         coefficient, shape = whole.as_independent(*stars, as_Add=False)
         terms[shape] += coefficient
     # Solve for the one term that opposes all the others, so that its sign is plain.
-    other_losses = [c for shape, c in terms.items() if shape != state and prove_sign("", c, "<")]
+    other_losses = [
+        c for shape, c in terms.items() if shape != state and prove_sign("", c, "<", ranges=ranges)
+    ]
     fixed, sign = (sp.S.One, 1) if other_losses and sp.S.One in terms else (state, -1)
     rest = sum(c * shape.xreplace(stars) for shape, c in terms.items() if shape != fixed)
     value = factor(-rest / fixed.xreplace(stars))
@@ -200,14 +246,14 @@ def _on_balance(expression: sp.Expr, balance: list[tuple[sp.Expr, sp.Expr]]) -> 
     return expression.xreplace({rate: value for rate, value in balance if not rate.is_Number})
 
 
-def _pair_saturating(amounts: dict[sp.Expr, sp.Expr], stars: dict) -> list[sp.Expr]:
+def _pair_saturating(amounts: dict[sp.Expr, sp.Expr], stars: dict, ranges: Ranges) -> list[sp.Expr]:
     """Trade each g(h(u)) for g(u) - g(u / h), and return the rational terms left over."""
     leftovers = []
     for h in list(amounts):
         inside = h.free_symbols & stars.keys()
         if len(inside) == 1 and h.has(sp.Add):
             u = (state := inside.pop()) / stars[state]
-            if prove_sign("", (u - h) * (h - 1), ">="):
+            if prove_sign("", (u - h) * (h - 1), ">=", ranges=ranges):
                 amount = amounts.pop(h)
                 amounts[u] += amount
                 amounts[u / h] -= amount
@@ -220,7 +266,7 @@ def _cancelling_weights(
 ) -> dict[sp.Symbol, sp.Expr]:
     """Weights, the first being 1, that cancel each g(z) whose amount could be positive."""
     slopes = derivatives(amounts, list(unknowns.values())).tolist()
-    ranges = model.ranges
+    ranges = admissible(model)
     risky = [
         row
         for row in slopes

@@ -3,14 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..base.errors import ZikaError
-from ..proofs.checks import Check, Evidence, check_line, strongest, weakest
-from .ledger import COLUMNS, Verdict, anchor
+from ..base.errors import ZikaError, unknown_name
+from ..proofs.checks import Check, Evidence, check_list, strongest, weakest
+from .ledger import COLUMNS, CONSEQUENCES, KINDS, Verdict, anchor
+
+_BEST_FIRST = ("reproduced", "corrected", "undetermined", "refuted")
 
 
 @dataclass(frozen=True, repr=False)
 class Claim:
-    """`printed` checks the claim as the paper has it; `repaired` checks it after `repair`."""
+    """`printed` checks the claim as the paper has it; `repaired` checks it after `repair`.
+
+    Only a printed check that fails can refute, so put the steps of a proof, the paper's or your
+    own, in `follows_from`. A repair must make each printed check that did not hold again, with the
+    same statement and the same published number. `kind` and `consequence` say how much a fault
+    matters. A `remark` is shown with the claim, and has no effect on its verdict.
+    """
 
     id: str
     location: str
@@ -19,16 +27,22 @@ class Claim:
     repair: str = ""
     repaired: Sequence[Check] = ()
     parts: Sequence["Claim"] = ()
+    kind: str = ""
+    consequence: str = ""
+    remark: str = ""
 
     def __post_init__(self) -> None:
         if not self.printed or not all(isinstance(c, Check) for c in self.checks):
             raise ZikaError(f"Claim {self.id} needs one or more checks, and nothing but checks.")
         if bool(self.repair) != bool(self.repaired):
             raise ZikaError(f"Claim {self.id} must both state its repair and check it.")
+        for name, known in (("kind", KINDS), ("consequence", CONSEQUENCES)):
+            if getattr(self, name) not in ("", *known):
+                raise unknown_name(name, getattr(self, name), known)
 
     @classmethod
     def whole(cls, id: str, location: str, text: str, parts: Sequence["Claim"]) -> "Claim":
-        """The claim that all of `parts` hold."""
+        """The claim that all of `parts` hold. It is as good as the worst of them."""
         repairs = dict.fromkeys(part.repair for part in parts if part.deciding is part.repaired)
         printed = [check for part in parts for check in part.printed]
         repaired = [check for part in parts for check in part.deciding] if repairs else []
@@ -44,16 +58,50 @@ class Claim:
         return self.printed if all(self.printed) or not self.repaired else self.repaired
 
     @property
+    def unanswered(self) -> list[Check]:
+        """The printed checks that did not hold, and that the repair does not make again."""
+        left = [
+            check
+            for check in self.printed
+            if not check and not any(_repeats(again, check) for again in self.repaired)
+        ]
+        if self.kind:
+            return left
+        # A claim with no kind may word its repaired checks anew, or answer a number with a proof.
+        if {c.statement for c in self.repaired} - {c.statement for c in self.printed}:
+            return []
+        has_proof = any(check.evidence == "symbolic" for check in self.repaired)
+        return [check for check in left if check.evidence == "symbolic" or not has_proof]
+
+    @property
     def verdict(self) -> Verdict:
-        if all(self.deciding):
-            return "reproduced" if all(self.printed) else "corrected"
-        return "refuted" if any(c.holds is False for c in self.deciding) else "undetermined"
+        if self.parts:
+            return max((part.verdict for part in self.parts), key=_BEST_FIRST.index)
+        if all(self.printed):
+            return "reproduced"
+        if self.repaired and all(self.repaired) and not self.unanswered:
+            return "corrected"
+        is_false = all(
+            any(c.holds is False for c in side) for side in (self.printed, self.deciding)
+        )
+        return "refuted" if is_false else "undetermined"
 
     @property
     def evidence(self) -> Evidence:
         """One counterexample is enough to refute, but a proof is as weak as its weakest step."""
         failed = [check for check in self.deciding if check.holds is False]
-        return strongest(failed) if failed else weakest(self.deciding)
+        return strongest(failed) if self.verdict == "refuted" else weakest(self.deciding)
+
+    @property
+    def weight(self) -> tuple[str, str]:
+        """The kind and consequence for the ledger: none if it holds, or its worst parts'."""
+        if self.verdict == "reproduced":
+            return "", "none"
+        if not self.parts:
+            return self.kind, self.consequence
+        kinds = [part.weight[0] for part in self.parts if part.verdict == self.verdict]
+        consequences = [part.weight[1] for part in self.parts]
+        return max(kinds, key=("", *KINDS).index), max(consequences, key=("", *CONSEQUENCES).index)
 
     def row(self, paper: str) -> dict[str, str]:
         """This claim's line in the ledger."""
@@ -62,11 +110,14 @@ class Claim:
         if self.deciding is self.repaired:
             after = ". ".join(map(repr, self.repaired))
             computed.append(f"Repair: {self.repair}. After it: {after}")
+            computed += [f"Not checked again: {check.statement}" for check in self.unanswered]
         if self.parts:
             computed = [f"{part.id} is {part.verdict}" for part in self.parts]
+        if self.remark:
+            computed.append(f"Remark: {self.remark}")
         published = "; ".join(numbers) or "; ".join(check.statement for check in self.printed)
         cells = [paper, self.id, self.location, self.text, published, ". ".join(computed)]
-        return dict(zip(COLUMNS, [*cells, self.verdict, self.evidence], strict=True))
+        return dict(zip(COLUMNS, [*cells, self.verdict, self.evidence, *self.weight], strict=True))
 
     def __repr__(self) -> str:
         return f"{self.id} {self.verdict} ({self.evidence}): {self.text}"
@@ -75,15 +126,23 @@ class Claim:
         return claim_block(self)
 
 
+def _repeats(again: Check, check: Check) -> bool:
+    return again.statement == check.statement and check.published in ("", again.published)
+
+
 def claim_block(claim: Claim) -> str:
+    kind, consequence = claim.weight
+    weight = f"; in our judgement: {kind}, consequence {consequence}" if kind else ""
     lines = [
         f'<span id="{anchor(claim.id)}"></span>**{claim.id}: {claim.verdict}** '
-        f"({claim.evidence}). {claim.location}: {claim.text}.",
+        f"({claim.evidence}{weight}). {claim.location}: {claim.text}.",
     ]
     if claim.parts:
         return f"> {lines[0]} " + "; ".join(f"{p.id} is {p.verdict}" for p in claim.parts) + "."
-    lines += ["", *(f"- {check_line(check)}" for check in claim.printed)]
+    lines += ["", *check_list(claim.printed)]
     if claim.deciding is claim.repaired:
-        lines += ["", f"Repair: {claim.repair}.", ""]
-        lines += [f"- {check_line(check)}" for check in claim.repaired]
+        lines += ["", f"Repair: {claim.repair}.", "", *check_list(claim.repaired)]
+        lines += [f"- ? {check.statement}: *not checked again*." for check in claim.unanswered]
+    if claim.remark:
+        lines += ["", f"Remark: {claim.remark}."]
     return "\n".join(f"> {line}".rstrip() for line in lines)

@@ -1,11 +1,13 @@
 """Comparing a computed number, or a trend, with what a paper printed."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, Literal
 
 from ..base.notation import math_name
+from ..base.values import to_number
 from ..models.scenarios import Scenario
 from ..proofs.checks import Check, all_of, observed
 
@@ -15,7 +17,10 @@ def agrees(statement: str, computed: float, published: str, slack: float = 0) ->
 
     A whole unit allows for printed numbers that were cut off, not rounded. A printed 0 is exact.
     """
-    printed = Decimal(published)
+    to_number(published, "A published number")
+    printed = Decimal(str(published).replace("\N{MINUS SIGN}", "-"))
+    if math.isnan(computed + slack):
+        return Check(statement, None, "numerical", "nothing was computed", published)
     digits, unit = len(printed.as_tuple().digits), _last_digit(printed) if printed else 1e-12
     holds = abs(computed - float(printed)) < unit + slack
     shown = f"{computed + 0.0:.{min(max(digits + 1, 4), 9)}g}"
@@ -64,4 +69,8 @@ def trend(
     steps = [
         low < high for low, high in pairwise(numbers[:: {"rising": 1, "falling": -1}[direction]])
     ]
-    return observed(statement, steps and all(steps), ", ".join(f"{x:.4g}" for x in numbers))
+    return observed(
+        statement,
+        all(steps) if steps and not any(map(math.isnan, numbers)) else None,
+        ", ".join(f"{x:.4g}" for x in numbers),
+    )

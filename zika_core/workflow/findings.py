@@ -1,12 +1,11 @@
 """The findings, as Markdown made from the ledger and from each notebook's opening lines."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
 from ..base.markdown import markdown_table
-from ..review.ledger import VERDICTS
+from ..review.ledger import VERDICTS, count_verdicts
 from .contents import Notebook, notebooks
 
 Ledger = list[dict[str, str]]
@@ -16,11 +15,15 @@ MEANINGS = """\
 | --- | --- |
 | reproduced | It holds as printed. A number agrees to its last digit, allowing for rounding. |
 | corrected | It holds after a stated local repair: a slip, or a missing value or proof step. |
-| refuted | It is false, by a counterexample or a proof. |
-| undetermined | The paper does not give enough to decide. |
+| refuted | It is false, by a counterexample to the claim itself or a proof of its negation. |
+| undetermined | The paper does not give enough, or we could not decide. The reason says which. |
 
 Evidence is `symbolic` (proved for all parameters, or an exact counterexample), `numerical` (at
 stated values) or `sampled` (no counterexample in seeded draws, which is not a proof).
+
+Each fault has a kind (`slip`, `omitted value`, `missing proof`, `missing hypothesis` or `false`)
+and a consequence: `none`, `local` (a formula or number changes) or `conclusion` (a statement of
+the abstract or the conclusion changes). These two are our judgement, and are not computed.
 """
 
 
@@ -43,7 +46,7 @@ def counts_table(ledger: Ledger, link: Callable[[Notebook], str]) -> str:
     """How many claims of each paper have each verdict; a claim in parts counts once."""
     rows = []
     for notebook, claims in papers(ledger):
-        tally = Counter(row["verdict"] for row in claims if "." not in row["id"])
+        tally = count_verdicts(claims)
         rows.append([f"[{notebook.title}]({link(notebook)})", *(str(tally[v]) for v in VERDICTS)])
     return markdown_table(["Paper", *VERDICTS], rows)
 
@@ -52,7 +55,7 @@ def claims_table(claims: Ledger) -> str:
     rows = [
         [
             row["id"],
-            f"**{row['verdict']}**<br>{row['evidence']}",
+            f"**{row['verdict']}**<br>{row['evidence']}{_weight(row)}",
             f"{row['location']}: {row['claim']}.<br><small>{_reason(row)}.</small>",
         ]
         for row in claims
@@ -60,10 +63,17 @@ def claims_table(claims: Ledger) -> str:
     return markdown_table(["Id", "Verdict", "Claim, and why"], rows)
 
 
+def _weight(row: dict[str, str]) -> str:
+    """Empty for a claim that holds, and for a ledger of eight columns."""
+    return f"<br><small>{row['kind']}; {row['consequence']}</small>" if row.get("kind") else ""
+
+
 def _reason(row: dict[str, str]) -> str:
-    """The repair if there is one, and otherwise the deciding checks."""
-    repair = re.search(r"Repair: (.*?)\. After it: ", row["computed"])
-    return f"Repair: {repair[1]}" if repair else row["computed"]
+    """The repair of a corrected claim, and otherwise the deciding checks; then any remark."""
+    checks, label, remark = row["computed"].partition(". Remark: ")
+    repair = re.search(r"Repair: (.*?)\. After it: ", checks)
+    is_mended = repair and row["verdict"] == "corrected"
+    return (f"Repair: {repair[1]}" if repair and is_mended else checks) + label + remark
 
 
 def findings(root: Path, ledger: Ledger) -> str:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib
 import pandas as pd
@@ -28,9 +28,10 @@ from ..models.scenarios import Scenario, checked_changes
 from ..proofs.checks import Check
 from ..readers.scenario_files import get_scenario
 from ..review.claims import Claim
-from ..review.ledger import COLUMNS, VERDICTS, anchor
+from ..review.ledger import COLUMNS, anchor, count_verdicts
 from .contents import OUTPUT_VARIABLE, notebook
 
+T = TypeVar("T")
 _MAX_LISTED = 20
 
 
@@ -76,6 +77,7 @@ class Study:
             bare = {k: cell[k] for k in names if type(cell.get(k)) in (int, float, str)}
             self.changes = checked_changes(self.model, {**cell.get("changes", {}), **bare})
         self.claims: dict[str, Claim] = {}
+        self._quoted_for: set[str] = set()
         self.summary: dict[str, Any] = {}
         folder = os.environ.get(OUTPUT_VARIABLE)
         self.output = Path(folder) if folder else None
@@ -106,9 +108,23 @@ class Study:
         *printed: Check,
         repair: str = "",
         repaired: Sequence[Check] = (),
+        kind: str = "",
+        consequence: str = "",
+        remark: str = "",
     ) -> None:
         """Record a claim and show its verdict, which follows from the checks; see `Claim`."""
-        self.add(Claim(id, location, text, printed, repair, repaired))
+        self.add(
+            Claim(id, location, text, printed, repair, repaired, (), kind, consequence, remark)
+        )
+
+    def quote(self, ids: str, value: T) -> T:
+        """`value`, marked as what the paper prints and as what the claims `ids` rest on.
+
+        It is a formula, a number as text, a bound as a plain number, or a list, matrix or dict of
+        those. The tests make each quotation wrong in turn, and require that those claims fall.
+        """
+        self._quoted_for.update(ids.split())
+        return value
 
     def add(self, *claims: Claim) -> None:
         """Record and show claims that were made elsewhere."""
@@ -188,13 +204,21 @@ class Study:
 
     def finish(self) -> None:
         """Show the ledger of this notebook's claims, and write it and the summary."""
+        for id in sorted(self._quoted_for - self.claims.keys()):
+            raise unknown_name("claim in a quotation", id, self.claims)
         claims = sorted(self.claims.values(), key=lambda claim: _natural(claim.id))
         ledger = pd.DataFrame([claim.row(self.notebook.name) for claim in claims], columns=COLUMNS)
         if claims:
-            counts = ledger["verdict"].value_counts()
-            say(", ".join(f"{counts[v]} {v}" for v in VERDICTS if v in counts) + ".")
+            counts = count_verdicts(ledger.to_dict("records"))
+            tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
+            in_parts = any(claim.parts for claim in claims)
+            say(f"{tally}.", "A claim in parts counts once, as its worst part." if in_parts else "")
             links = [f"[{claim.id}](#{anchor(claim.id)})" for claim in claims]
-            shown = ledger.assign(id=links)[["id", "location", "claim", "verdict", "evidence"]]
+            shown = ledger.assign(id=links).drop(columns=["paper", "published", "computed"])
+            if ledger["kind"].any():
+                say("The kind of each fault and its consequence are our judgement.")
+            else:
+                shown = shown.drop(columns=["kind", "consequence"])
             markdown(table_text(shown, index=False))
         if self.output:
             write_csv(self.output / "summary.csv", pd.DataFrame([self.summary]))
