@@ -5,8 +5,6 @@ so that the command line starts at once.
 """
 
 import sys
-from importlib import import_module
-from typing import Any
 
 import lazy_loader
 

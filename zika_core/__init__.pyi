@@ -32,6 +32,7 @@ from .models.scenarios import Scenario as Scenario
 
 # solvers
 from .solvers.ensembles import simulate_many as simulate_many
+from .solvers.simulation import log10_infection as log10_infection
 from .solvers.simulation import simulate as simulate
 from .solvers.simulation import simulate_levels as simulate_levels
 
@@ -125,6 +126,7 @@ from .review.manuscripts import Manuscript as Manuscript
 from .review.manuscripts import read_manuscript as read_manuscript
 from .review.printed_numbers import agrees as agrees
 from .review.printed_numbers import all_agree as all_agree
+from .review.printed_numbers import gone_by as gone_by
 from .review.printed_numbers import rounding_slack as rounding_slack
 from .review.printed_numbers import trend as trend
 

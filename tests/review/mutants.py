@@ -80,9 +80,9 @@ class Mutator:
         os._exit(0)
 
     def judged(self, study):
-        if self.mutant and self.mutant["label"] != "everything":
-            if study.claims.keys() >= set(self.mutant["ids"]):
-                self.finish_mutant(study.claims)
+        is_single = self.mutant and self.mutant["label"] != "everything"
+        if is_single and study.claims.keys() >= set(self.mutant["ids"]):
+            self.finish_mutant(study.claims)
 
 
 class NoFigure(Exception):

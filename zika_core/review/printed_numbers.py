@@ -11,6 +11,8 @@ from ..base.values import to_number
 from ..models.scenarios import Scenario
 from ..proofs.checks import Check, all_of, observed
 
+GONE = 0.05
+
 
 def agrees(statement: str, computed: float, published: str, slack: float = 0) -> Check:
     """Whether a number is within one unit of the last printed digit, plus `slack`.
@@ -73,4 +75,17 @@ def trend(
         statement,
         all(steps) if steps and not any(map(math.isnan, numbers)) else None,
         ", ".join(f"{x:.4g}" for x in numbers),
+    )
+
+
+def gone_by(statement: str, curve: Any, day: float) -> Check:
+    """Whether a Series over days is under 5% of its peak from `day` to its end.
+
+    This is our one reading of "gone", "dies out" and "eradicated", where a paper says it of a plot.
+    """
+    if (later := curve[curve.index >= day]).empty or curve.isna().any():
+        return Check(statement, None, "numerical", f"the curve is not known from day {day:g} on")
+    share = later.max() / curve.max() if curve.any() else 0
+    return observed(
+        statement, share < GONE, f"from day {day:g} it is at most {share:.2%} of its peak"
     )

@@ -95,7 +95,7 @@ def solve(
     try:
         return _lsoda(watched, start, times, breaks, rtol, atol)
     except _Trough:
-        return _solve_rescaled(derivative, start, infected, times, breaks, rtol, atol)
+        return _solve_rescaled(derivative, start, infected, times, breaks, rtol, atol)[:, :-1]
 
 
 def _solve_rescaled(
@@ -127,7 +127,26 @@ def _solve_rescaled(
     path = _lsoda(rescaled, unknowns, times, breaks, relative, tolerances)
     path[:, infected] *= np.exp(path[:, -1:])
     path[0, :-1] = start
-    return path[:, :-1]
+    return path
+
+
+def log10_infection(model: Model, parameters: Values, initial: Values, times: Any) -> pd.Series:
+    """The logarithm of total infection, which shows a trough even below the smallest float."""
+    grid, values = checked_times(times), model.parameter_values(parameters)
+    start, infected = model.state_values(initial), model.positions(model.infected)
+    if len(grid) < 2 or not (seed := sum(start[i] for i in infected)) > 0:
+        raise ZikaError("Give two times or more, and a start with some infection.")
+    rhs, breaks = rhs_function(model), switching_times(model, values)
+    path = _solve_rescaled(
+        lambda state, time: rhs(state, time, values),
+        start,
+        infected,
+        grid,
+        breaks,
+        RTOL,
+        _ATOL * seed,
+    )
+    return pd.Series(path[:, -1] / math.log(10), pd.Index(grid, name="t"))
 
 
 def switching_times(model: Model, parameters: list[float]) -> list[float]:
