@@ -11,6 +11,7 @@ import zika_core as zk
 S, E, I, R, U, W, V = sp.symbols("S E I R U W V", nonnegative=True)
 Lambda, Pi, mu, nu = sp.symbols("Lambda Pi mu nu", nonnegative=True)
 a, b, c, sigma, kappa, gamma = sp.symbols("a b c sigma kappa gamma", nonnegative=True)
+t = sp.Symbol("t")
 N = S + E + I + R
 
 equations = {
@@ -28,6 +29,7 @@ model = zk.Model(
     infected=[E, I, W, V],
     flows=zk.flows_from_equations(equations),
     ranges={b: (0, 1), c: (0, 1)},
+    time=t,  # Needed only if a rate uses t, as would a * (1 + sp.cos(2 * sp.pi * t / 365) / 2).
 )
 
 scenario = zk.Scenario(

@@ -33,6 +33,8 @@ days = 365  # The length of the simulation, in the model's own unit of time
 seconds = 20  # The time limit of each step
 
 # %%
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import sympy as sp
@@ -43,27 +45,31 @@ study = zk.Study("review", globals())
 settings, limit = study.settings, study.settings["seconds"]
 source = settings["file"] or "../examples/manuscript.py"
 manuscript = zk.read_manuscript(source, settings["infected"], settings["infections"])
-declared, scenario = manuscript.model, manuscript.scenario
+setting = zk.Setting(manuscript)
+model, scenario, values = manuscript.model, manuscript.scenario, manuscript.scenario.parameters
 if settings["parameter"]:
-    declared.parameter(settings["parameter"])
-zk.say(f"The model is **{zk.escape(declared.name)}**.")
+    model.parameter(settings["parameter"])
+zk.say(f"The model is **{zk.escape(model.name)}**.")
 
 # %% [markdown]
 # ## The model
 
 # %%
-declared
+model
 
 # %%
 with zk.step("The diagram", limit):
-    study.diagram("fig01_flows", "The flows.", declared)
+    study.diagram("fig01_flows", "The flows.", model)
 zk.show_scenarios(scenario)
 
 # %%
-model = declared.at_time(0)
-values = model.restrict(scenario.parameters)
-if model is not declared:
-    zk.say("**The rates depend on time.** All but the simulation uses their values at time 0.")
+with zk.step("A period of the rates", limit):
+    if setting.period:
+        study.record(period=setting.period)
+        zk.say(
+            f"**The rates repeat with period {setting.period:.6g}.** $R_0$ below is the seasonal",
+            "one. Neither $R_0$ at one time nor $R_0$ of the mean rates is the threshold.",
+        )
 
 # %% [markdown]
 # $R_0$ depends on which flows count as new infections. Check this choice: `--infected` and
@@ -86,6 +92,11 @@ if entering:
     ]
     table = pd.DataFrame(rows, columns=["flow", "name", "rate", "new infection"])
     zk.show_table(table if table["name"].any() else table.drop(columns="name"), index=False)
+if setting.convention:
+    zk.say(
+        f"**A convention:** $R_0$ is taken {setting.convention}. The other choice changes its",
+        "value but not its side of 1, and a claim that follows that choice is not refuted.",
+    )
 
 # %% [markdown]
 # ## Is it a population?
@@ -111,31 +122,17 @@ with zk.step("The totals", limit):
 # ## The disease-free state
 
 # %%
-given, formula, state = None, manuscript.disease_free, None
 with zk.step("The disease-free state", limit):
-    if formula is not None:
-        given = {str(x): zk.evaluate(level, values) for x, level in formula.items()}
+    state = setting.state()
+    if manuscript.disease_free:
         zk.say("The file gives this state.")
-    else:
-        try:
-            state = zk.disease_free_state(model, values)
-        except zk.NotApplicable:
-            given = (
-                zk.disease_free_from(model, values, scenario.initial)
-                if model.infected
-                else zk.disease_free_state(model, values)
-            )
-            zk.say(
-                "The model singles out none, so we take the one that the starting state settles to."
-            )
-    state = given or state
+    elif setting.given:
+        zk.say("The model singles out none, so we take the one that the starting state settles to.")
     zk.show_table({"disease-free": state, "start": scenario.initial}, digits=6, symbols=True)
 
 # %%
 with zk.step("Its formula", limit):
-    formula = formula or (zk.disease_free_formula(model, values) if given is None else None)
-    if formula:
-        zk.show({x: level for x, level in formula.items() if level != 0} or formula)
+    zk.show({x: level for x, level in setting.formula.items() if level != 0} or setting.formula)
 
 # %% [markdown]
 # ### Does the start fit the demography?
@@ -145,7 +142,7 @@ with zk.step("Its formula", limit):
 
 # %%
 with zk.step("The comparison", limit):
-    settled = state or zk.disease_free_state(model, values)
+    settled = setting.state()
     sizes = {
         total: (zk.evaluate(total, scenario.initial), zk.evaluate(total, settled))
         for total in populations
@@ -169,13 +166,13 @@ with zk.step("The comparison", limit):
 
 # %%
 with zk.step("$R_0$", limit):
-    R_0 = zk.r0(model, values, disease_free=given)
+    R_0 = setting.r0()
     study.record(R0=R_0)
-    zk.say(zk.describe_r0(R_0))
+    zk.say("Over the seasons," if setting.period else "", zk.describe_r0(R_0))
 
 # %%
 with zk.step("The formula for $R_0$", limit):
-    split = zk.next_generation(model, formula or ({} if given else None))
+    split = zk.next_generation(setting.constant(), setting.formula)
     zk.show(F=split.F, V=split.V)
     try:
         zk.show(R_0=split.r0)
@@ -188,13 +185,32 @@ with zk.step("The formula for $R_0$", limit):
 
 # %%
 with zk.step("The equilibria", limit):
-    zk.show_equilibria(zk.equilibria(model, values, initial=given))
+    zk.show_equilibria(zk.equilibria(setting.constant(), values, initial=setting.totals()))
+
+# %% [markdown]
+# ## The outbreak from the starting state
+#
+# Without births, every state without infection is an equilibrium. What matters then is how many are
+# infected in all, and when. The final size counts new infections, until infection is below a
+# billionth of its peak. Time is in the model's unit.
+
+# %%
+with zk.step("The outbreak", limit):
+    course = zk.outbreak_course(model, values, scenario.initial)
+    with zk.step("The final size"):
+        zk.show_table(pd.DataFrame({"final size": course.final_size}).rename(zk.escape), digits=6)
+        study.record(**{f"final_size_{host}": n for host, n in course.final_size.items()})
+    peaks = {}
+    for states in dict.fromkeys([*course.cases, *map(str, model.infected)]):
+        with suppress(zk.NotApplicable):
+            peaks[zk.escape(states)] = course.peak(states)
+    if peaks:
+        zk.show_table(pd.DataFrame(peaks, ["time of the peak", "height"]).T, digits=5)
 
 # %% [markdown]
 # ## Which parameters matter?
 
 # %%
-indices = pd.Series(dtype=float)
 with (
     study.figure(
         "fig03_elasticities",
@@ -204,7 +220,7 @@ with (
     ) as axes,
     zk.time_limit(limit),
 ):
-    indices = zk.elasticities(model, values, disease_free=given)
+    indices = setting.elasticities()
     zk.plot_elasticities(axes, indices[indices.abs().nlargest(30).index])
 
 # %% [markdown]
@@ -231,19 +247,9 @@ with zk.step("The products", limit):
 # elasticities, positive first, until one takes $R_0$ through 1.
 
 # %%
-varied, found = settings["parameter"], None
+found = None
 with zk.step("The bifurcation", limit):
-    ranked = indices[indices != 0].round(9).sort_values(ascending=False, kind="stable").index
-    candidates = [varied] if varied else [*ranked[:4], *ranked[4:][-2:]]
-    reasons = []
-    for name in candidates:
-        try:
-            found, varied = zk.bifurcation(model, values, name, disease_free=given), name
-            break
-        except zk.NotApplicable as error:
-            reasons.append(error)
-    if found is None:
-        raise reasons[0] if reasons else zk.NotApplicable("No parameter is known to move R0.")
+    found = next(setting.bifurcations(settings["parameter"]))
     zk.say(
         f"It is {zk.bifurcation_label(found)}. There, Castillo-Chavez and Song's coefficients are",
         f"a = {found.a:.4g} and b = {found.b:.4g}, with the null vectors scaled "
@@ -259,8 +265,8 @@ with (
 ):
     if found is None:
         raise zk.NotApplicable("No bifurcation was found.")
-    grid = zk.values_about(model, varied, found.critical_value, 0.05, 2)
-    diagram = zk.bifurcation_diagram(model, values, varied, grid, initial=given)
+    grid = zk.values_about(model, found.parameter, found.critical_value, 0.05, 2)
+    diagram = zk.bifurcation_diagram(model, values, found.parameter, grid, initial=setting.totals())
     zk.plot_bifurcation(axes, diagram, found.scaled_by)
     axes.set_title(
         zk.bifurcation_label(found)
@@ -271,13 +277,13 @@ with (
 # ## Simulation
 
 # %%
-groups = [group for group in (declared.uninfected, declared.infected) if group]
+groups = [group for group in (model.uninfected, model.infected) if group]
 caption = "From the starting state. The infected states are drawn apart, on a log scale."
 with study.figure("fig04_simulation", caption, scenario, panels=2) as panels, zk.time_limit(limit):
     times = np.linspace(0, settings["days"], 201)
-    path = zk.simulate(declared, scenario.parameters, scenario.initial, times)
+    path = zk.simulate(model, values, scenario.initial, times)
     for axes, group, log in zip(panels, (groups[0], groups[-1]), (False, True), strict=True):
-        zk.plot_states(axes, declared, path, " ".join(map(str, group[:12])), "size", log=log)
+        zk.plot_states(axes, model, path, " ".join(map(str, group[:12])), "size", log=log)
         axes.set_xlabel("time (the model's unit)")
     panels[0].set_ylim(top=1.25 * panels[0].get_ylim()[1])  # Room for the legend.
 
@@ -285,10 +291,7 @@ with study.figure("fig04_simulation", caption, scenario, panels=2) as panels, zk
 # ## The manuscript's claims
 
 # %%
-held = zk.Manuscript(
-    model, zk.Scenario(values, scenario.initial), manuscript.claims, manuscript.disease_free
-)
-study.add(*zk.judge(held, disease_free=given, parameter=varied, seconds=limit))
+study.add(*zk.judge(manuscript, parameter=settings["parameter"], seconds=limit))
 if not manuscript.claims:
     zk.say("The file lists no claims.")
 study.finish()

@@ -56,6 +56,9 @@ from .analysis.generation_interval import generation_interval as generation_inte
 from .analysis.generation_interval import model_generation_interval as model_generation_interval
 from .analysis.global_sensitivity import partial_rank_correlations as partial_rank_correlations
 from .analysis.global_sensitivity import sensitivity_indices as sensitivity_indices
+from .analysis.outbreak_course import OutbreakCourse as OutbreakCourse
+from .analysis.outbreak_course import outbreak_course as outbreak_course
+from .analysis.periodic import periodic_r0 as periodic_r0
 from .analysis.reproduction_number import NextGeneration as NextGeneration
 from .analysis.reproduction_number import elasticities as elasticities
 from .analysis.reproduction_number import next_generation as next_generation
@@ -126,6 +129,7 @@ from .review.printed_numbers import agrees as agrees
 from .review.printed_numbers import all_agree as all_agree
 from .review.printed_numbers import rounding_slack as rounding_slack
 from .review.printed_numbers import trend as trend
+from .review.setting import Setting as Setting
 
 # display
 from .display import style as style

@@ -23,3 +23,11 @@ def test_partial_rank_correlation_by_regression():
     assert zk.partial_rank_correlations(inputs, output)["prcc"]["a"] == approx(
         np.corrcoef(left)[0, 1]
     )
+
+
+def test_a_seed_of_zero_is_a_seed():
+    def indices():
+        box = {"x": (0, 1), "y": (0, 1)}
+        return zk.sensitivity_indices(lambda t: {"z": t["x"] * t["y"]}, box, 16, seed=0)["z"]
+
+    assert indices().equals(indices())

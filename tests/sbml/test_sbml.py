@@ -1,3 +1,5 @@
+import zipfile
+
 import libsbml
 import numpy as np
 import pytest
@@ -43,7 +45,7 @@ def test_an_export_is_valid_runs_elsewhere_and_comes_back_whole(file, tmp_path):
     )
 
 
-@pytest.mark.parametrize("number", ["0726", "0950", "0958", "1045"])
+@pytest.mark.parametrize("number", ["0726", "0950", "0958", "0978", "1045"])
 def test_files_from_biomodels(external, number):
     path = external / "sbml" / f"BIOMD000000{number}.xml"
     assert_roadrunner_agrees(path, *zk.read_sbml(path))
@@ -142,9 +144,81 @@ def set_rate(formula):
     return lambda sbml: sbml.getReaction("onset").getKineticLaw().setMath(maths(formula))
 
 
-def add_event(sbml):
-    event = make(sbml.createEvent(), Id="lockdown", UseValuesFromTriggerTime=True)
-    make(event.createTrigger(), Math="time > 5", Persistent=True, InitialValue=False)
+def event(trigger, name="lockdown", at_start=False, delay=None, **assignments):
+    def add(sbml):
+        new = make(sbml.createEvent(), Id=name, UseValuesFromTriggerTime=True)
+        make(new.createTrigger(), Math=trigger, Persistent=True, InitialValue=at_start)
+        if delay:
+            make(new.createDelay(), Math=delay)
+        for variable, formula in assignments.items():
+            make(new.createEventAssignment(), Variable=variable, Math=formula)
+            sbml.getElementBySId(variable).setConstant(False)
+
+    return add
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        [event("time > 5", beta="0.1")],
+        [event("100 * gamma <= time", beta="beta / 2", pi="beta")],
+        [event("time >= 40", "lift", beta="3 * beta"), event("time > 12", beta="beta * gamma")],
+        [event("time > 8 && time < 20", beta="time / 100 * season")],
+        [event("time >= 0", beta="0.9")],
+        [event("time >= 0", at_start=True, beta="0.9")],
+        [event("time > 0", at_start=True, beta="0.9")],
+    ],
+)
+def test_events_that_set_a_parameter_at_a_fixed_time(foreign, events, tmp_path):
+    # What was assigned at the start does not follow a later change.
+    make(foreign.sbml.createInitialAssignment(), Symbol="lambda", Math="-2 * beta")
+    for add in events:
+        add(foreign.sbml)
+    model, scenario = zk.read_sbml(foreign(), ["E", "I"])
+    assert scenario.parameters["beta"] == 0.5
+    assert_roadrunner_agrees(foreign(), model, scenario)
+    zk.write_sbml(model, scenario.parameters, scenario.initial, tmp_path / "again.xml")
+    assert_roadrunner_agrees(tmp_path / "again.xml", model, scenario)
+
+
+@pytest.mark.parametrize("formula", ["abs(R)", "piecewise(1, R < 0, 2)", "sqrt(R^2)"])
+def test_a_species_may_go_below_zero(foreign, formula):
+    foreign.sbml.getReaction("recover").getKineticLaw().setMath(maths("-1"))
+    foreign.sbml.getRule("total").setMath(maths(formula))
+    foreign.sbml.getRule("N").setMath(maths("400"))
+    assert_roadrunner_agrees(foreign(), *zk.read_sbml(foreign()))
+
+
+def grow_around_a_constant(sbml):
+    make(sbml.createCompartment(), Id="pond", Size=1, Constant=False)
+    make(sbml.createRateRule(), Variable="pond", Math="1")
+    food = make(sbml.createSpecies(), Id="food", Compartment="pond", InitialConcentration=1)
+    make(food, HasOnlySubstanceUnits=False, BoundaryCondition=True, Constant=True)
+    set_rate("food * E")(sbml)
+
+
+def test_archives(foreign, tmp_path):
+    def packed(**members):
+        with zipfile.ZipFile(tmp_path / "m.omex", "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in members.items():
+                archive.writestr(f"{name}.xml", content)
+        return tmp_path / "m.omex"
+
+    text = foreign().read_text()
+    other = text.replace('value="0.2"', 'value="0.3"')
+    manifest = '<omexManifest><content location="./b.xml" master="true"/></omexManifest>'
+    assert zk.read_manuscript(packed(a=text, notes="<x/>")).scenario.parameters["pi"] == 0.2
+    assert zk.read_sbml(packed(a=text, b=other, manifest=manifest))[1].parameters["pi"] == 0.3
+    for members, message in [
+        (dict(a=text, b=other), r"several SBML models \(a.xml, b.xml"),
+        (dict(notes="<x/>"), "zip archive with no SBML model"),
+        (dict(a=text + " " * 10_000_000), "unpacks to over the limit"),
+    ]:
+        with pytest.raises(zk.ZikaError, match=message):
+            zk.read_sbml(packed(**members))
+    (tmp_path / "cut.zip").write_bytes(packed(a=text).read_bytes()[:200])
+    with pytest.raises(zk.ZikaError, match="damaged"):
+        zk.read_sbml(tmp_path / "cut.zip")
 
 
 def add_doubling_functions(sbml):
@@ -157,7 +231,13 @@ def add_doubling_functions(sbml):
 @pytest.mark.parametrize(
     "spoil, message",
     [
-        (add_event, "the event 'lockdown'"),
+        (event("time > 5"), "the event 'lockdown', which sets nothing"),
+        (event("I > 5", beta="0"), "'lockdown', which is not triggered at one fixed time"),
+        (event("sin(time) > 0", beta="0"), "'lockdown', which is not triggered at one fixed"),
+        (event("time > 5", I="0"), "'lockdown', which sets 'I', and that is not a parameter"),
+        (event("time > 5", beta="1 / N"), "'lockdown', which sets 'beta' from a changing state"),
+        (event("time > 5", delay="2", beta="0"), "'lockdown', which has a delay"),
+        (grow_around_a_constant, "'food' is a concentration in the changing compartment"),
         (lambda sbml: make(sbml.createAlgebraicRule(), Math="N - 1"), "an algebraic rule"),
         (set_rate("delay(E, 3)"), "'onset' has a delay"),
         (set_rate("nowhere * E"), "'nowhere', which the file does not define"),

@@ -53,7 +53,7 @@ def critical_value(
     parameters: Values,
     name: str,
     *,
-    disease_free: Values | None = None,
+    disease_free: Mapping[Any, Any] | None = None,
     level: float = 1,
 ) -> float:
     """The value of one parameter at which R0 = `level`; if a scan finds several, the nearest."""
@@ -91,7 +91,7 @@ def critical_value(
 
 
 def bifurcation(
-    model: Model, parameters: Values, name: str, *, disease_free: Values | None = None
+    model: Model, parameters: Values, name: str, *, disease_free: Mapping[Any, Any] | None = None
 ) -> Bifurcation:
     """The critical value of the parameter `name`, a and b there, and so the direction."""
     critical = critical_value(model, parameters, name, disease_free=disease_free)
@@ -102,7 +102,7 @@ def bifurcation(
     # The last infected state that takes part in the cycle sets the scale.
     unit = np.flatnonzero(left * right > 1e-12 * (left * right).max())[-1]
     left, right = left / left[unit], right / right[unit]
-    dF, dV, _ = matrix_slopes(model, state, values, disease_free is not None)
+    dF, dV, _ = matrix_slopes(model, state, values, disease_free)
     b = left @ (dF - dV)[..., model.parameter_names.index(str(name))] @ right
 
     point = dict(zip([*model.states, *model.parameters], [*state, *values], strict=True))

@@ -1,11 +1,12 @@
 """The disease-free state: the steady state without infection that is stable in its absence."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from scipy.linalg import null_space
 
 from ..algebra.elimination import Continuum
 from ..algebra.expressions import evaluate, exact, substitute
@@ -114,17 +115,24 @@ def disease_free_state(model: Model, parameters: Values) -> dict[str, float]:
     return dict(zip(model.state_names, state.tolist(), strict=True))
 
 
+def cured(model: Model, initial: Values) -> dict[sp.Symbol, float]:
+    """`initial`, once each population's infected have joined its largest uninfected state."""
+    start = dict(zip(model.states, model.state_values(initial), strict=True))
+    for group in model.populations:
+        infected = sum(start[x] for x in group if x in model.infected)
+        start |= {x: 0.0 for x in group if x in model.infected}
+        # An empty state is not the susceptible one, which may have been eliminated.
+        if others := [x for x in group if start[x] > 0]:
+            start[max(others, key=start.__getitem__)] += infected
+    return start
+
+
 def disease_free_from(model: Model, parameters: Values, initial: Values) -> dict[str, float]:
     """Where `initial` settles once each population's infected join its largest uninfected state.
 
     This picks one state where the model itself does not, as in a closed population.
     """
-    start = dict(zip(model.states, model.state_values(initial), strict=True))
-    for group in model.populations:
-        cured = sum(start[x] for x in group if x in model.infected)
-        start |= {x: 0.0 for x in group if x in model.infected}
-        if others := [x for x in group if x not in model.infected]:
-            start[max(others, key=start.__getitem__)] += cured
+    start = cured(model, initial)
     values, times = model.parameter_values(parameters), np.array([0, 1e7, 2e7])
     _, later, last = solve(model, values, list(start.values()), times)
     last[np.abs(last) < 1e-12 * np.abs(last).max()] = 0
@@ -136,10 +144,12 @@ def disease_free_from(model: Model, parameters: Values, initial: Values) -> dict
     return state
 
 
-def locate(model: Model, parameters: Array, given: Values | None = None) -> Array:
+def locate(model: Model, parameters: Array, given: Mapping[Any, Any] | None = None) -> Array:
     """`disease_free_state` for a row of checked values or a stack of rows, or the state `given`."""
     if given is not None:
-        state = np.array(model.state_values({**dict.fromkeys(model.infected, 0), **given}))
+        values = dict(zip(model.parameter_names, parameters, strict=False))
+        levels = {k: evaluate(v, values) if isinstance(v, sp.Expr) else v for k, v in given.items()}
+        state = np.array(model.state_values(dict.fromkeys(model.infected, 0) | levels))
         if any(state[model.states.index(x)] for x in model.infected):
             raise ZikaError("Every infected state must be zero in disease_free.")
     elif system := _linear_system(model):
@@ -152,6 +162,37 @@ def locate(model: Model, parameters: Array, given: Values | None = None) -> Arra
             model, [x for x, fed in zip(model.infected, inflow.T, strict=True) if fed.any()]
         )
     return state
+
+
+def state_slopes(
+    model: Model, state: Array, parameters: Array, pushes: Array, given: Mapping[Any, Any] | None
+) -> Array:
+    """How each uninfected level moves with each parameter, given how its rate of change does.
+
+    The state stays steady. Totals that the equations leave open follow the formulae in `given`,
+    as does the whole of a state that is not steady.
+    """
+    rows = model.positions(model.uninfected)
+    block = jacobian_function(model)(state, parameters)[np.ix_(rows, rows)]
+    if given is None or not rows:
+        return -np.linalg.solve(block, pushes)
+    values = dict(zip(model.parameter_names, parameters, strict=True))
+    formulae = {str(k): v for k, v in given.items() if isinstance(v, sp.Expr)}
+    levels = [formulae.get(str(x), sp.S.Zero) for x in model.uninfected]
+    levels = [f.xreplace({x: model.parameter(x) for x in f.free_symbols}) for f in levels]
+    stated = np.array([[evaluate(f.diff(p), values) for p in model.parameters] for f in levels])
+    if not is_steady(model, values, dict(zip(model.state_names, state, strict=True))):
+        return stated
+    totals = null_space(block.T).T
+    system, load = np.vstack([block, totals]), np.vstack([-pushes, totals @ stated])
+    return np.linalg.lstsq(system, load)[0]
+
+
+def is_steady(model: Model, parameters: Values, state: Values) -> bool:
+    """Whether each state's gains and losses balance, to within rounding."""
+    rates = [evaluate(rate, parameters, state) for rate in model.rates]
+    flows = np.array(model.stoichiometry, float) * rates
+    return bool((np.abs(flows.sum(axis=1)) <= 1e-8 * np.abs(flows).sum(axis=1)).all())
 
 
 @once_per_model

@@ -48,7 +48,9 @@ def sensitivity_indices(
     for name, values in outputs(table).items():
         values = np.asarray(values, float)
         ranks = partial_rank_correlations(table[len(design) :], values[len(design) :])
-        found = analyse.analyze(problem, values[: len(design)], calc_second_order=False, seed=seed)
+        # SALib takes a bare 0 for no seed. The sequence gives the same draws as its number.
+        start = np.random.SeedSequence(seed)
+        found = analyse.analyze(problem, values[: len(design)], calc_second_order=False, seed=start)
         columns = {}
         for column, key in (("first", "S1"), ("total", "ST")):
             columns[column] = found[key]

@@ -3,6 +3,8 @@
 Near the disease-free state the infected states obey x' = (F - V) x, where F holds the new
 infections and V every other flow. R0 is the spectral radius of F V^-1 (van den Driessche and
 Watmough, 2002). It counts infections per generation, and a mosquito is a generation.
+Where a model marks no new infections they are inferred, and no number is given from a split that
+breaks the method's hypotheses.
 """
 
 from collections.abc import Callable, Mapping
@@ -22,8 +24,8 @@ from ..base.errors import NotApplicable
 from ..base.values import Array, Values, checked_table
 from ..models.compiled import compile_matrix
 from ..models.declaration import Model, once_per_model
-from .disease_free import disease_free_formula, locate, without_infection
-from .stability import jacobian_function
+from ..models.infections import with_infections
+from .disease_free import disease_free_formula, locate, state_slopes, without_infection
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,11 @@ _NO_EXIT = (
     "R0 is not finite: some infection never ends, so V has no positive inverse. "
     "Give every infected state a way out, and mark each new infection with infection=True."
 )
+_WRONG_SIGNS = (
+    "F has a negative entry, or V a positive one off its diagonal, so R0 would not be the "
+    "threshold. Check the signs in the equations, that no share is above 1, and which flows are "
+    "marked as new infections."
+)
 
 
 @once_per_model
@@ -97,19 +104,55 @@ def linearised(model: Model) -> tuple[sp.Matrix, sp.Matrix]:
     """F and V in terms of the parameters and the uninfected states."""
     without_infection(model)
     nobody = dict.fromkeys(model.infected, sp.S.Zero)
-    flows = list(zip(model.flows, model.rates, strict=True))
-    new = [sp.Add(*(r for f, r in flows if f.infection and f.target == x)) for x in model.infected]
-    other = [inflow - model.rhs[x] for inflow, x in zip(new, model.infected, strict=True)]
+    marked = with_infections(model)
+    flows = [pair for pair in zip(marked.flows, marked.rates, strict=True) if pair[0].infection]
+    if not flows:
+        raise NotApplicable(
+            f"No flow of {model.name} is a new infection, so it has no R0. Check the infected "
+            "states, and mark each new infection with infection=True."
+        )
+    new = [sp.Add(*(rate for flow, rate in flows if flow.target == x)) for x in model.infected]
+    other = [inflow - marked.rhs[x] for inflow, x in zip(new, model.infected, strict=True)]
     F, V = (sp.Matrix(derivatives(rows, model.infected).xreplace(nobody)) for rows in (new, other))
+    if F.has(sp.nan, sp.zoo) or V.has(sp.nan, sp.zoo):
+        raise NotApplicable("A rate has no derivative where nobody is infected, so there is no R0.")
     return F, V
 
 
+@once_per_model
+def _feeding(model: Model) -> sp.Matrix:
+    """How fast each uninfected state (a column) feeds each infected one, with nobody infected."""
+    rhs = without_infection(model)
+    return sp.Matrix(derivatives([rhs[x] for x in model.infected], model.uninfected))
+
+
+def _unlisted(model: Model, column: int) -> NotApplicable:
+    state = model.uninfected[column]
+    return NotApplicable(
+        f"{state} becomes infected without meeting anyone infected, as in a relapse or a latent "
+        f"stage, so R0 would not be the threshold. List {state} among the infected states."
+    )
+
+
 def next_generation(model: Model, disease_free: Mapping[Any, Any] | None = None) -> NextGeneration:
-    """Symbolic F and V, at the model's disease-free state or at the one given."""
+    """Symbolic F and V, at the model's disease-free state or at the one given.
+
+    Raises `NotApplicable` if an entry has the wrong sign at all positive values. Whether the
+    signs are right at particular values is checked by `r0`.
+    """
     state = disease_free_formula(model) if disease_free is None else disease_free
     at = {model.symbols(name): as_expression(value, name) for name, value in state.items()}
-    F, V = (matrix.xreplace(at) for matrix in linearised(model))
-    return NextGeneration(tuple(model.infected), tidy(F), tidy(V))
+    F, V = (tidy(matrix.xreplace(at)) for matrix in linearised(model))
+    for column, x in enumerate(model.uninfected):
+        if at.get(x) == 0 and any(_feeding(model)[:, column].xreplace(at)):
+            raise _unlisted(model, column)
+    signed = {name for name, (low, _) in model.ranges.items() if low < 0}
+    symbols = F.free_symbols | V.free_symbols
+    positive = {x: sp.Dummy(positive=True) for x in symbols if str(x) not in signed}
+    entries = [*F, *(sp.diag(*V.diagonal()) - V)]
+    if any(entry.xreplace(positive).is_negative for entry in entries if entry != 0):
+        raise NotApplicable(_WRONG_SIGNS)
+    return NextGeneration(tuple(model.infected), F, V)
 
 
 def r0_formula(model: Model, disease_free: Mapping[Any, Any] | None = None) -> sp.Expr:
@@ -119,29 +162,52 @@ def r0_formula(model: Model, disease_free: Mapping[Any, Any] | None = None) -> s
 
 @once_per_model
 def _matrices_function(model: Model) -> Callable[[Any, Any], Array]:
-    return compile_matrix(model, sp.Matrix.hstack(*linearised(model)))
+    return compile_matrix(model, sp.Matrix.hstack(*linearised(model), _feeding(model)))
+
+
+def signed_matrices(model: Model, state: Array, parameters: Array) -> tuple[Array, Array]:
+    """Numeric F and V, once it is known that F >= 0, and V <= 0 off its diagonal."""
+    size = len(model.infected)
+    F, V, feeding = np.split(_matrices_function(model)(state, parameters), [size, 2 * size], -1)
+    for column in np.nonzero(feeding)[-1]:
+        raise _unlisted(model, column)
+    rounding = 1e-13 * np.abs(V).max(axis=(-1, -2), keepdims=True)
+    if (-rounding > F).any() or (V * (1 - np.eye(size)) > rounding).any():
+        raise NotApplicable(_WRONG_SIGNS)
+    return F, V
 
 
 def matrices(model: Model, state: Array, parameters: Array) -> tuple[Array, Array]:
-    """Numeric F and V, for a row of checked values or a stack of rows."""
-    F, V = np.split(_matrices_function(model)(state, parameters), 2, axis=-1)
+    """Numeric F >= 0 and a non-singular M-matrix V, for a row of checked values or a stack."""
+    F, V = signed_matrices(model, state, parameters)
     if (np.linalg.eigvals(V).real.min(axis=-1) <= 1e-15 * np.abs(V).max(axis=(-1, -2))).any():
         raise NotApplicable(_NO_EXIT)
     return F, V
 
 
 def spectral_radius(F: Array, V: Array) -> Array:
-    return np.abs(np.linalg.eigvals(np.linalg.solve(V, F))).max(axis=-1)
+    """R0, checked against the growth rate of infection, which has the sign of R0 - 1."""
+    radius = np.abs(np.linalg.eigvals(np.linalg.solve(V, F))).max(axis=-1)
+    growth = np.linalg.eigvals(F - V).real.max(axis=-1)
+    is_clear = (np.abs(radius - 1) > 1e-6) & (np.abs(growth) > 1e-9 * np.abs(V).max(axis=(-1, -2)))
+    if (is_clear & ((radius > 1) != (growth > 0))).any():
+        raise NotApplicable("R0 and the growth rate disagree: the rates differ too much in size.")
+    return radius
 
 
-def r0(model: Model, parameters: Values, *, disease_free: Values | None = None) -> float:
-    """The spectral radius of F V^-1. Give `disease_free` if the model singles out no state."""
+def r0(model: Model, parameters: Values, *, disease_free: Mapping[Any, Any] | None = None) -> float:
+    """The spectral radius of F V^-1.
+
+    If the model singles out no state, give `disease_free`, in numbers or formulae such as {S: N}.
+    """
     values = np.array(model.parameter_values(parameters))
     return float(spectral_radius(*matrices(model, locate(model, values, disease_free), values)))
 
 
 def r0_many(model: Model, table: pd.DataFrame) -> Array:
     """R0 for each row of a table of parameters."""
+    if model.unused and isinstance(table, pd.DataFrame):
+        table = table.drop(columns=[name for name in table if str(name) in model.unused])
     values = checked_table(table, model.parameter_names, model.ranges, "parameter")
     return spectral_radius(*matrices(model, locate(model, values), values))
 
@@ -167,33 +233,32 @@ def _slopes_function(model: Model) -> Callable[[Any, Any], Array]:
 
 
 def matrix_slopes(
-    model: Model, state: Array, parameters: Array, state_is_fixed: bool
+    model: Model, state: Array, parameters: Array, given: Mapping[Any, Any] | None
 ) -> tuple[Array, Array, Array]:
     """dF/dp and dV/dp (last axis p), and whether a disease-free state survives a change in p."""
     size, count = len(model.infected), len(model.parameters)
     slopes = _slopes_function(model)(state, parameters)
-    total, rhs = slopes[:, :count], slopes[2 * size**2 :, :count]
-    if not state_is_fixed:
-        rows = model.positions(model.uninfected)
-        block = jacobian_function(model)(state, parameters)[np.ix_(rows, rows)]
-        total = total - slopes[:, count:] @ np.linalg.solve(block, rhs[rows])
+    rhs = slopes[2 * size**2 :, :count]
+    moves = state_slopes(model, state, parameters, rhs[model.positions(model.uninfected)], given)
+    total = slopes[:, :count] + slopes[:, count:] @ moves
     dF, dV = total[: 2 * size**2].reshape(2, size, size, count)
     return dF, dV, np.asarray(~rhs[model.positions(model.infected)].any(axis=0))
 
 
 def elasticities(
-    model: Model, parameters: Values, *, disease_free: Values | None = None
+    model: Model, parameters: Values, *, disease_free: Mapping[Any, Any] | None = None
 ) -> pd.Series:
     """(p / R0) dR0/dp for each parameter p, from the left and right eigenvectors.
 
     A parameter is left out if any change in it abolishes the disease-free state, and R0 with it.
-    A `disease_free` state that is given is held fixed.
+    The disease-free state moves with p. What the equations leave open, such as the size of a
+    closed population, follows `disease_free`: {S: N} moves with N, and {S: 1000} does not.
     """
     values = np.array(model.parameter_values(parameters))
     state = locate(model, values, disease_free)
     F, V = matrices(model, state, values)
     radius, left, right = dominant_pair(F, V)
-    dF, dV, defined = matrix_slopes(model, state, values, disease_free is not None)
+    dF, dV, defined = matrix_slopes(model, state, values, disease_free)
     slopes = np.einsum("i,ijp,j->p", left, dF - radius * dV, right) / (left @ V @ right)
     indices = slopes * values / radius
     indices[np.abs(indices) < 1e-14] = 0

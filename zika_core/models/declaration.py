@@ -24,6 +24,7 @@ class Model:
     `definitions` names shorthands, such as a total or a force of infection, that rates may use.
     `ranges` gives the (low, high) of anything that is not simply non-negative.
     `time` is the symbol for time, if a rate depends on it.
+    `unused` names parameters that `at_time` took out of the rates. Their values are ignored.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Model:
     definitions: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     ranges: Mapping[Any, Range] = field(default_factory=dict)
     time: sp.Symbol | None = None
+    unused: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         for name in ("states", "infected", "flows"):
@@ -52,6 +54,8 @@ class Model:
         for state in (*self.infected, *ends):
             if state not in self.states:
                 raise unknown_name("state", state, self.state_names)
+        if self.time is not None and (not isinstance(self.time, sp.Symbol) or self.time in ends):
+            raise ZikaError("time must be the sympy symbol that the rates use for time.")
         for flow in self.flows:
             if flow.infection and flow.target not in self.infected:
                 raise ZikaError(
@@ -152,6 +156,13 @@ class Model:
 
     def parameter_values(self, parameters: Values) -> list[float]:
         """Checked values, in the order of `parameters`."""
+        if hasattr(parameters, "items"):
+            parameters = {str(k): v for k, v in parameters.items() if str(k) not in self.unused}
+            for name in sorted({"t", "time"} & {*self.parameter_names} - parameters.keys()):
+                raise ZikaError(
+                    f"Missing parameter: {name}. If {name} is time, declare it with "
+                    f"Model(..., time={name}). Otherwise give a number for it."
+                )
         return checked(parameters, self.parameter_names, self.ranges, "parameter")
 
     def state_values(self, state: Values) -> list[float]:
@@ -192,21 +203,25 @@ class Model:
         flows = [replace(flow, infection=False) for flow in self.flows]
         return replace(self, flows=flows, infected=[self.symbols(name) for name in wanted])
 
+    @cached_property
+    def is_autonomous(self) -> bool:
+        return not any(self.time in rate.free_symbols for rate in self.rates)
+
     def require_autonomous(self) -> None:
         """Equilibria and R0 are defined only where the rates do not depend on time."""
-        if any(self.time in rate.free_symbols for rate in self.rates):
+        if not self.is_autonomous:
             raise NotApplicable(
                 f"The rates of {self.name} depend on time, so it has no equilibria or R0. "
-                "Fix the time with model.at_time(...)."
+                "If they are periodic, use periodic_r0. Or fix the time with model.at_time(...)."
             )
 
     def at_time(self, time: float) -> "Model":
         """The model with its rates held at their values at one time."""
         if self.time is None:
             return self
-        return replace(
-            self._replaced({self.time: as_expression(time, "time")}, self.name), time=None
-        )
+        held = self._replaced({self.time: as_expression(time, "time")}, self.name)
+        gone = {*self.parameter_names} - {*held.parameter_names}
+        return replace(held, time=None, unused=self.unused | gone)
 
     def __repr__(self) -> str:
         lines = [f"d{state}/dt = {rhs}" for state, rhs in self.rhs.items()]

@@ -12,6 +12,8 @@ from ..algebra.polynomials import factor
 from ..base.errors import unknown_name
 from .declaration import Model
 from .flows import Flow
+from .infections import marked_by_kind, with_infections
+from .terms import cancelled
 
 _MAX_TERMS = 200
 _MAX_RELATED = 12
@@ -27,7 +29,7 @@ def _terms(expression: sp.Expr, states: set[sp.Symbol]) -> list[sp.Expr]:
     for piece in expression.args:
         is_difference = piece.is_Add and any(part.could_extract_minus_sign() for part in piece.args)
         is_share = is_difference and (
-            not piece.free_symbols & states or any(p.is_Number for p in piece.args)
+            not piece.free_symbols & states or any(p.is_Number and p > 0 for p in piece.args)
         )
         factors.append([piece] if is_share else _terms(piece, states))
         count *= len(factors[-1])
@@ -42,7 +44,8 @@ def flows_from_equations(equations: Mapping[sp.Symbol, Any]) -> list[Flow]:
     """
     gains, losses = [], []
     for state, rhs in equations.items():
-        for term in _terms(as_expression(rhs, f"The equation of {state}"), set(equations)):
+        terms = _terms(as_expression(rhs, f"The equation of {state}"), set(equations))
+        for term in cancelled(terms, equations):
             if term.could_extract_minus_sign():
                 losses.append((state, -term))
             elif term != 0:
@@ -72,31 +75,18 @@ def flow_label(flow: Flow) -> str:
 def mark_infections(model: Model, chosen: Iterable[str] | None = None) -> Model:
     """The model with its new infections marked: those `chosen`, by name or as "S->E", or inferred.
 
-    Inferred are the flows from an uninfected state into an infected one, and those from outside
-    whose rate is a meeting of two states.
+    Inferred are the gains of an infected state from a meeting of two states, and infected births.
+    Shedding into a reservoir is not. A flow that is only partly an infection is cut in two.
     """
     if chosen is None:
-        marks = [
-            _is_infection(model, f, rate) for f, rate in zip(model.flows, model.rates, strict=True)
-        ]
-    else:
-        wanted = {name.replace(" ", "") for name in chosen}
-        entering = [flow for flow in model.flows if flow.target in model.infected]
-        known = dict.fromkeys(x for flow in entering for x in (flow.name, flow_label(flow)) if x)
-        for name in sorted(wanted - known.keys()):
-            raise unknown_name("flow into an infected state", name, known)
-        marks = [
-            flow in entering and bool({flow.name, flow_label(flow)} & wanted)
-            for flow in model.flows
-        ]
-    flows = [replace(flow, infection=mark) for flow, mark in zip(model.flows, marks, strict=True)]
-    return replace(model, flows=flows)
-
-
-def _is_infection(model: Model, flow: Flow, rate: sp.Expr) -> bool:
-    if flow.target not in model.infected or flow.source in model.infected:
-        return False
-    drivers = rate.free_symbols & set(model.infected)
-    if flow.source is None:
-        return any(rate.diff(state).has(*model.states) for state in drivers)
-    return True
+        return marked_by_kind(model)
+    wanted = {name.replace(" ", "") for name in chosen}
+    entering = [flow for flow in model.flows if flow.target in model.infected]
+    known = dict.fromkeys(x for flow in entering for x in (flow.name, flow_label(flow)) if x)
+    for name in sorted(wanted - known.keys()):
+        raise unknown_name("flow into an infected state", name, known)
+    flows = [
+        replace(flow, infection=flow in entering and bool({flow.name, flow_label(flow)} & wanted))
+        for flow in model.flows
+    ]
+    return with_infections(replace(model, flows=flows))

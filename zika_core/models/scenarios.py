@@ -52,7 +52,7 @@ class Scenario:
 
 def checked_changes(model: Model, changes: Mapping[str, Any]) -> dict[str, float]:
     """Values for some of the model's parameters and states, as numbers within their ranges."""
-    known = [*model.parameter_names, *model.state_names]
+    known = [*model.parameter_names, *model.state_names, *sorted(model.unused)]
     for name in changes:
         if name not in known:
             raise unknown_name("parameter", name, known)

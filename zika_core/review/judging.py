@@ -1,31 +1,41 @@
 """Verdicts on what a manuscript claims about its model."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from ..algebra.expressions import evaluate
-from ..algebra.polynomials import factor
-from ..analysis.bifurcations import bifurcation
-from ..analysis.disease_free import disease_free_formula, disease_free_state
+from ..algebra.expressions import evaluate, exact
+from ..analysis.disease_free import is_steady
 from ..analysis.equilibria import equilibria
-from ..analysis.reproduction_number import elasticities, next_generation, r0
-from ..base.errors import NO_RESULT, NotApplicable
-from ..base.notation import latex, math_name
+from ..analysis.outbreak_course import outbreak_course
+from ..base.errors import NO_RESULT, NotApplicable, SolverError
+from ..base.notation import math_name
 from ..base.time_limits import time_limit
 from ..base.values import Values
 from ..proofs.checks import Check, all_of, not_given, observed
-from ..proofs.identities import prove_identities, prove_identity
+from ..proofs.identities import prove_identities
 from ..proofs.sampling import around, search_counterexample
 from .claims import Claim
-from .manuscripts import CLAIM_KINDS, Manuscript
-from .printed_numbers import agrees
+from .formulae import difference, is_formula_of, shares_threshold, tolerance, value_of
+from .manuscripts import CLAIM_KINDS, Manuscript, checked_manuscript
+from .outbreak_claims import measures
+from .readings import Reading, agrees_as_printed, mean_rate_readings, readings
+from .setting import Setting, by_differences
 
-_SQUARED = "call it the number per cycle of two generations, which is $R_0^2$"
-Findings = tuple[list[Check], list[Check]]
+# The checks as printed, a repair, and the checks after it.
+Findings = tuple[list[Check], str, list[Check]]
+Compute = Callable[[dict[str, float]], float]
+
+_OWN_SPLIT = (
+    "the manuscript's formula crosses 1 where $R_0$ does, so it may come from a split that "
+    "was not tried; mark its new infections"
+)
 
 
 def judge(
@@ -37,10 +47,11 @@ def judge(
 ) -> list[Claim]:
     """A `Claim` for each of the manuscript's; undetermined where a step fails or runs out of time.
 
-    `disease_free` is the numeric state to use if the model singles out none. `parameter` is the
-    one that is varied for the bifurcation.
+    `disease_free` is the numeric state to use if the model singles out none, in place of the one
+    that its start settles to. `parameter` is the one that is varied for the bifurcation.
     """
-    referee = _Referee(manuscript, disease_free, parameter)
+    manuscript = checked_manuscript(manuscript)
+    referee = _Referee(Setting(manuscript, disease_free), parameter)
     steps: dict[str, tuple[str, Callable[[Any], Findings]]] = {
         "disease_free": ("The disease-free state is as stated", referee.disease_free_state),
         "r0_formula": ("$R_0$ has the stated formula", referee.r0_formula),
@@ -48,150 +59,260 @@ def judge(
         "equilibrium": ("The stated point is an equilibrium", referee.equilibrium),
         "direction": ("The bifurcation has the stated direction", referee.direction),
         "elasticities": ("The sensitivity indices are as stated", referee.elasticities),
+        "final_size": ("The final size is as stated", partial(referee.course, "final_size")),
+        "peak": ("The peak has the stated height", partial(referee.course, "peak")),
+        "peak_day": ("The peak comes at the stated time", partial(referee.course, "peak_day")),
     }
     claims = []
     for number, kind in enumerate((k for k in CLAIM_KINDS if k in manuscript.claims), 1):
         text, check = steps[kind]
         try:
             with time_limit(seconds):
-                printed, squared = check(manuscript.claims[kind])
+                findings = check(manuscript.claims[kind])
         except NO_RESULT as error:
-            printed, squared = [not_given("It could not be checked", str(error))], []
-        repaired = squared if all(squared) else []
-        claims.append(
-            Claim(f"R{number}", f"`{kind}`", text, printed, _SQUARED if repaired else "", repaired)
-        )
+            findings = [not_given("It could not be checked", str(error))], "", []
+        claims.append(Claim(f"R{number}", f"`{kind}`", text, *findings))
     return claims
 
 
-def _matches(name: str, computed: float, stated: str | sp.Expr, *values: Values) -> Check:
-    if isinstance(stated, str):
-        return agrees(name, computed, stated)
-    number = evaluate(stated, *values)
-    return observed(
-        name, np.isclose(number, computed, 1e-7, 1e-12), f"{computed:.6g} against {number:.6g}"
-    )
+def _fails(checks: Iterable[Check]) -> bool:
+    return any(check.holds is False for check in checks)
+
+
+def _undecided(checks: list[Check], reason: str) -> Findings:
+    doubted = [
+        replace(c, holds=None, detail=f"{c.detail}; {reason}".lstrip("; "), difference=None)
+        for c in checks
+        if not c
+    ]
+    return doubted, "", []
+
+
+def _best(checks: Iterable[Check]) -> Check | None:
+    """The first that holds, or else the first that is undecided."""
+    doubtful = None
+    for check in checks:
+        if check:
+            return check
+        doubtful = check if doubtful is None and check.holds is None else doubtful
+    return doubtful
 
 
 @dataclass(frozen=True)
 class _Referee:
-    """Each method gives the checks as printed, and any that hold if R0 is read as its square."""
-
-    manuscript: Manuscript
-    given: Values | None
+    setting: Setting
     parameter: str | None
+    _results: dict[Any, Any] = field(default_factory=dict)
 
-    @property
-    def _values(self) -> dict[str, float]:
-        return self.manuscript.scenario.parameters
+    def _once(self, function: Callable[..., Any], values: Values, **options: Any) -> Any:
+        key = (function, tuple(values.values()))
+        if key not in self._results:
+            self._results[key] = function(self.setting.model, values, **options)
+        return self._results[key]
 
-    @property
-    def _state(self) -> Values:
-        return self.given or disease_free_state(self.manuscript.model, self._values)
-
-    def _formula(self) -> Mapping[sp.Symbol, sp.Expr] | None:
-        """The symbolic disease-free state, if there is one to be had."""
-        if self.given is not None:
-            return self.manuscript.disease_free
-        return disease_free_formula(self.manuscript.model, self._values)
+    def _matches(self, name: str, compute: Compute, stated: str | sp.Expr, *at: Values) -> Check:
+        if isinstance(stated, str):
+            return agrees_as_printed(name, compute, stated, self.setting)
+        values = self.setting.values
+        ours = compute(values)
+        theirs = evaluate(stated, values, *at) if at else value_of(stated, self.setting, values)
+        closeness = max(tolerance(stated), 1e-4 * (not self.setting.model.is_autonomous))
+        holds = np.isclose(theirs, ours, closeness, 1e-12)
+        return observed(name, holds, f"{ours:.6g} against {theirs:.6g}")
 
     def _all_match(
-        self, statement: str, computed: Any, stated: Mapping[str, Any], *more: Values
+        self, statement: str, compute: Callable[..., float], stated: Mapping[str, Any], *at: Values
     ) -> Check:
         parts = [
-            _matches(math_name(k), computed[k], v, self._values, *more) for k, v in stated.items()
+            self._matches(math_name(k), partial(compute, k), v, *at) for k, v in stated.items()
         ]
         return all_of(statement, parts)
 
+    def _under_any_reading(self, check: Callable[[Reading], list[Check]]) -> Findings:
+        """The checks under the first reading of R0 that passes them; else under the review's own."""
+        setting, candidates = self.setting, readings(self.setting)
+        own = check(next(candidates))
+        if all(own):
+            return own, "", []
+        doubtful = None if _fails(own) else own
+        means = list(mean_rate_readings(setting))
+        for reading in chain(candidates, means):
+            try:
+                checks = check(reading)
+            except NotApplicable:  # This split is not a valid one.
+                continue
+            except SolverError as error:
+                checks = [not_given(f"It is {reading.name}", str(error))]
+            if not all(checks):
+                doubtful = doubtful or (None if _fails(checks) else checks)
+            elif reading in means and (reading.value(setting.values) > 1) != (setting.r0() > 1):
+                reason = (
+                    f"it is {reading.name}, which lies on the other side of 1 from the threshold"
+                )
+                return _undecided(own, reason)
+            else:
+                return (own, reading.repair, checks) if reading.repair else (checks, "", [])
+        return doubtful or own, "", []
+
+    def _or_from_own_formula(
+        self, findings: Findings, check: Callable[[Compute], Check]
+    ) -> Findings:
+        """A number is not refuted if it follows from a formula that may be another valid R0."""
+        formula = self.setting.manuscript.claims.get("r0_formula")
+        if formula is not None and _fails(findings[0]) and not findings[1]:
+            follows = check(partial(value_of, formula, self.setting)).holds is not False
+            if follows and shares_threshold(formula, self.setting):
+                return _undecided(findings[0], _OWN_SPLIT)
+        return findings
+
+    def r0_formula(self, stated: sp.Expr) -> Findings:
+        setting = self.setting
+        printed, repair, repaired = self._under_any_reading(
+            lambda reading: is_formula_of(stated, reading, setting.values)
+        )
+        if repair or not _fails(printed):
+            return printed, repair, repaired
+        if shares_threshold(stated, setting):
+            return _undecided(printed, _OWN_SPLIT)
+        return [*difference(stated, next(readings(setting))), *printed], "", []
+
+    def r0_value(self, stated: str) -> Findings:
+        findings = self._under_any_reading(lambda r: [self._matches(r.name, r.value, stated)])
+        return self._or_from_own_formula(findings, lambda f: self._matches("", f, stated))
+
+    def elasticities(self, stated: Mapping[str, Any]) -> Findings:
+        findings = self._under_any_reading(
+            lambda r: [self._all_match(f"They are those of {r.name}", r.elasticity, stated)]
+        )
+        if _fails(findings[0]) and not findings[1] and (held := self._at_fixed_sizes(stated)):
+            return (
+                findings[0],
+                "hold the disease-free populations fixed as each rate changes",
+                [held],
+            )
+        return self._or_from_own_formula(
+            findings, lambda f: self._all_match("", partial(self._slope, f), stated)
+        )
+
+    def _slope(self, function: Compute, name: str, values: dict[str, float]) -> float:
+        return by_differences(function, self.setting.model, values, name)
+
+    def _at_fixed_sizes(self, stated: Mapping[str, Any]) -> Check | None:
+        """Papers often differentiate an R0 that is written with N, though N = births / deaths."""
+        setting = self.setting
+        if setting.given is not None or setting.period:
+            return None
+        state = {setting.model.symbols(k): exact(v) for k, v in setting.state().items()}
+        for reading in readings(setting):
+            held = replace(reading, setting=reading.setting.changed(state=state))
+            with suppress(NotApplicable):
+                slopes = partial(self._slope, held.value)
+                if check := self._all_match(f"They are those of {held.name}", slopes, stated):
+                    return check
+        return None
+
     def disease_free_state(self, stated: Mapping[str, Any]) -> Findings:
-        model = self.manuscript.model
+        setting, model = self.setting, self.setting.steady
+        state, statement = setting.state(), "It is at the stated values"
+        if setting.given is not None:  # Any of many states will do, so it need only be steady.
+            point = state | {
+                k: float(v) if isinstance(v, str) else evaluate(v, setting.values, state)
+                for k, v in stated.items()
+            }
+            is_free = not any(point[str(x)] for x in model.infected)
+            if is_free and is_steady(model, setting.values, point):
+                return [observed("It is steady at the stated values", True)], "", []
+            if setting.manuscript.disease_free and not is_steady(model, setting.values, state):
+                return [observed("It is steady at the stated values", False)], "", []
+
+        def level(name: str, values: Values) -> float:
+            return setting.state(values)[name]
+
+        numbers = self._all_match(statement, level, stated, state)
         formulae = {model.symbols(k): v for k, v in stated.items() if not isinstance(v, str)}
-        numbers = self._all_match("It is at the stated values", self._state, stated, self._state)
-        if not numbers or not formulae or (derived := self._formula()) is None:
-            return [numbers], []
+        if not numbers or not formulae:
+            return [numbers], "", []
+        derived = setting.formula
+        formulae = {x: sp.S.Zero + v.xreplace(derived) for x, v in formulae.items()}
         identity = prove_identities(
             "The formulae are the derived ones", formulae, derived, ranges=model.ranges
         )
+        if not identity and any(f.has(sp.Float) for f in (*formulae.values(), *derived.values())):
+            identity = search_counterexample(
+                "The formulae agree elsewhere",
+                lambda at: all(
+                    np.isclose(
+                        *(evaluate(f, setting.values, at) for f in (v, derived[x])), tolerance(v)
+                    )
+                    for x, v in formulae.items()
+                ),
+                around(model, {k: v for k, v in setting.values.items() if v > 0}),
+                draws=20,
+            )
         is_symbolic = all(
             not isinstance(v, str) or float(v) == 0 == derived[model.symbols(k)]
             for k, v in stated.items()
         )
-        return [identity] if is_symbolic else [identity, numbers], []
-
-    def r0_formula(self, stated: sp.Expr) -> Findings:
-        return self._is_r0(stated, 1), self._is_r0(stated, 2)
-
-    def _is_r0(self, stated: sp.Expr, power: int) -> list[Check]:
-        model, name = self.manuscript.model, "$R_0$" if power == 1 else "$R_0^2$"
-        value = r0(model, self._values, disease_free=self.given) ** power
-        here = _matches(
-            f"It is {name} at the stated values", value, stated, self._values, self._state
-        )
-        if (state := self._formula()) is None:
-            return [here]
-        split, stated = next_generation(model, state), stated.xreplace(dict(state))
-        try:
-            derived = split.r0**power
-        except NotApplicable:  # With no closed form, compare the two over other values.
-
-            def agrees_at(values: dict[str, float]) -> bool:
-                free = {str(k): evaluate(v, values) for k, v in state.items()}
-                return bool(
-                    np.isclose(
-                        evaluate(stated, values), r0(model, values, disease_free=free) ** power
-                    )
-                )
-
-            box = around(model, {k: v for k, v in self._values.items() if v > 0})
-            return [
-                here,
-                search_counterexample(
-                    f"It is {name} elsewhere", lambda p: agrees_at(self._values | p), box, draws=50
-                ),
-            ]
-        identity = prove_identity(f"It is the derived {name}", stated, derived, ranges=model.ranges)
-        if identity.holds is False:
-            ratio = factor((stated / derived) ** 2)
-            if sp.count_ops(ratio) <= 12:
-                identity = replace(
-                    identity, detail=f"its square is ${latex(ratio)}$ times the derived one's"
-                )
-        return [identity] if identity else [identity, here]
-
-    def r0_value(self, stated: str) -> Findings:
-        value = r0(self.manuscript.model, self._values, disease_free=self.given)
-        return [agrees("$R_0$", value, stated)], [agrees("$R_0^2$", value**2, stated)]
+        return [identity] if is_symbolic else [identity, numbers], "", []
 
     def equilibrium(self, stated: Mapping[str, Any]) -> Findings:
-        found = equilibria(self.manuscript.model, self._values, initial=self.given)
-        statement = "It is one of the equilibria at the stated values"
-        checks = [self._all_match(statement, e.state, stated, e.state) for e in found]
-        closest = min(
-            reversed(checks), key=lambda c: len(c.failures), default=observed(statement, False)
-        )
-        if not closest and found.method == "search":
-            return [not_given(statement, "a search did not find it, and may have missed it")], []
-        return [closest], []
+        setting, statement = self.setting, "It is one of the equilibria at the stated values"
+        setting.constant()
+
+        def solved(values: Values) -> Any:
+            return self._once(equilibria, values, initial=setting.totals(values))
+
+        def level(place: int, name: str, values: Values) -> float:
+            if len(solved(values)) != len(found):
+                raise NotApplicable("The number of equilibria changes.")
+            return solved(values)[place].state[name]
+
+        found = solved(setting.values)
+        checks = [
+            self._all_match(statement, partial(level, place), stated, equilibrium.state)
+            for place, equilibrium in enumerate(found)
+        ]
+        if (best := _best(checks)) is not None:
+            return [best], "", []
+        if found.method == "search":
+            return (
+                [not_given(statement, "a search did not find it, and may have missed it")],
+                "",
+                [],
+            )
+        closest = min(reversed(checks), key=lambda c: len(c.failures), default=None)
+        return [observed(statement, False) if closest is None else closest], "", []
 
     def direction(self, stated: str) -> Findings:
-        if self.parameter is None:
-            raise NotApplicable("No parameter takes R0 through 1.")
-        found = bifurcation(
-            self.manuscript.model, self._values, self.parameter, disease_free=self.given
-        )
-        detail = (
-            f"its coefficient a is {found.a:.4g}, at {math_name(self.parameter)} "
-            f"= {found.critical_value:.6g}"
-        )
-        return [
-            observed(f"It is {stated} at the stated values", found.direction == stated, detail)
-        ], []
+        """The direction can depend on which parameter takes R0 to 1, so any will do."""
+        checks = []
+        for found in self.setting.bifurcations(self.parameter):
+            detail = (
+                f"its coefficient a is {found.a:.4g}, at {math_name(found.parameter)} "
+                f"= {found.critical_value:.6g}"
+            )
+            statement = f"It is {stated} at the stated values"
+            checks.append(observed(statement, found.direction == stated, detail))
+            if checks[-1]:
+                return checks[-1:], "", []
+        return checks[:1], "", []
 
-    def elasticities(self, stated: Mapping[str, Any]) -> Findings:
-        indices = elasticities(self.manuscript.model, self._values, disease_free=self.given)
-        if undefined := sorted(stated.keys() - set(indices.index)):
-            raise NotApplicable(f"R0 has no derivative in {', '.join(undefined)}.")
-        return (
-            [self._all_match("They are those of $R_0$", indices, stated)],
-            [self._all_match("They are those of $R_0^2$", 2 * indices, stated)],
-        )
+    def course(self, kind: str, stated: Any) -> Findings:
+        """A final size or a peak. A bare number holds if it is right in any of the usual senses."""
+        setting = self.setting
+
+        def measured(key: str | None, values: Values) -> dict[str, float]:
+            course = self._once(outbreak_course, values, initial=setting.scenario.initial)
+            return measures(kind, key, course, setting)
+
+        def measure(key: str | None, label: str, values: Values) -> float:
+            return measured(key, values).get(label, np.inf)
+
+        checks = []
+        for key, number in stated.items() if isinstance(stated, Mapping) else [(None, stated)]:
+            senses = [
+                self._matches(label, partial(measure, key, label), number, setting.scenario.initial)
+                for label in measured(key, setting.values)
+            ]
+            checks.append(senses[0] if (best := _best(senses)) is None else best)
+        return checks, "", []

@@ -14,7 +14,7 @@ from typing import Any
 import libsbml
 import sympy as sp
 
-from ..algebra.expressions import exact
+from ..algebra.expressions import evaluate, exact
 from ..base.errors import OutOfTime, ZikaError
 from ..base.files import MEGABYTE, PathLike, read_bytes
 from ..base.time_limits import time_limit
@@ -23,7 +23,8 @@ from ..models.declaration import Model
 from ..models.flows import Flow
 from ..models.from_equations import flows_from_equations, mark_infections
 from ..models.scenarios import Scenario
-from .documents import annotation_of, checked_text, refuse_unsupported
+from .documents import annotation_of, checked_text, refuse_unsupported, unpacked
+from .events import schedules
 from .mathml import MAX_NODES, TIME, Converter, too_large, written_size
 
 MAX_BYTES = 10 * MEGABYTE
@@ -37,18 +38,18 @@ def read_sbml(
     *,
     infections: Sequence[str] | None = None,
 ) -> tuple[Model, Scenario]:
-    """The model, and a scenario with the file's values.
+    """The model, and a scenario with the file's values. A COMBINE archive is opened.
 
     `infected` names the infected states. `infections` names the new infections, by reaction id or
     as "S->E". A file that `write_sbml` wrote needs neither; otherwise the infections are inferred.
     """
     name = Path(path).name
-    text = checked_text(read_bytes(path, MAX_BYTES), name)
+    text = checked_text(unpacked(read_bytes(path, MAX_BYTES), name, MAX_BYTES), name)
     document = libsbml.readSBMLFromString(text)  # It owns every element, so it must outlive them.
     try:
         refuse_unsupported(document)
         with time_limit(MAX_SECONDS):
-            model, scenario = _Reader(document.getModel()).read(Path(path).stem)
+            model, scenario = _read(document.getModel(), Path(path).stem)
         is_marked = bool(annotation_of(document.getModel()))
         if infected is not None and {*split_names(infected)} != {*map(str, model.infected)}:
             model, is_marked = model.with_infected(split_names(infected)), False
@@ -65,9 +66,19 @@ def read_sbml(
     return model, scenario
 
 
+def _read(sbml: Any, stem: str) -> tuple[Model, Scenario]:
+    """Species are non-negative symbols, unless that would change a rate, as it would abs(x)."""
+    model, scenario = _Reader(sbml, signs_matter=True).read(stem)
+    for rate in model.rates:
+        unsigned = {x: sp.Dummy(nonnegative=True) for x in rate.free_symbols - {TIME} if x.is_real}
+        if rate.xreplace(unsigned).xreplace({new: x for x, new in unsigned.items()}) != rate:
+            return model, scenario
+    return _Reader(sbml, signs_matter=False).read(stem)
+
+
 class _Reader:
-    def __init__(self, sbml: Any) -> None:
-        self.sbml = sbml
+    def __init__(self, sbml: Any, signs_matter: bool) -> None:
+        self.sbml, self.signs_matter = sbml, signs_matter
         self.converter = Converter({f.getId(): f for f in sbml.getListOfFunctionDefinitions()})
         self.elements = {
             element.getId(): element
@@ -84,6 +95,11 @@ class _Reader:
             for x in (*r.getListOfReactants(), *r.getListOfProducts())
         ]
         self.elements |= {x.getId(): x for x in references if x.isSetId()}
+        self.set_by_events = {
+            item.getVariable()
+            for event in sbml.getListOfEvents()
+            for item in event.getListOfEventAssignments()
+        }
         ids = [*self.elements, *(reaction.getId() for reaction in sbml.getListOfReactions())]
         self.symbols = {name: self._symbol(name) for name in ids}
         self.start = {self.symbols[name]: self._declared(e) for name, e in self.elements.items()}
@@ -93,8 +109,11 @@ class _Reader:
         # A sign assumption would let sympy settle a condition such as x < 0 in advance.
         element = self.elements.get(name)
         declared = None if element is None else _value(element)
-        is_computed = self.sbml.getRule(name) or self.sbml.getInitialAssignment(name)
-        is_plain = isinstance(element, libsbml.Species) or not is_computed
+        is_plain = not self._is_set_by_maths(name) and name not in self.set_by_events
+        if isinstance(element, libsbml.Species):
+            if declared is not None and declared >= 0 and not self.signs_matter:
+                return sp.Symbol(name, nonnegative=True)
+            return sp.Symbol(name, real=self.signs_matter or None)
         if is_plain and declared is not None and declared >= 0:
             return sp.Symbol(name, nonnegative=True)
         return sp.Symbol(name)
@@ -152,6 +171,11 @@ class _Reader:
                 f"it has {len(states)} changing states, and 1 to {MAX_STATES} can be read."
             )
         values = _evaluate(self.start | assigned | self.definitions)
+        timed = self._schedules(scope, moving, values)
+        flows = [replace(flow, rate=flow.rate.xreplace(timed)) for flow in flows]
+        for formulae in (equations, self.definitions):
+            formulae |= {name: formula.xreplace(timed) for name, formula in formulae.items()}
+        self._refuse_changing_sizes(moving)
         # A constant that is assigned from other constants follows them when they are changed.
         fixed = self.start.keys() - moving - self.definitions.keys()
         self.definitions |= {
@@ -163,6 +187,32 @@ class _Reader:
         if any(written_size(flow.rate, self.definitions) > MAX_NODES for flow in flows):
             raise ZikaError(f"a rate {too_large()}")
         return self._assemble(stem, states, flows, values)
+
+    def _written_out(self, formula: Any) -> Any:
+        """`formula` without rules. They are known by now not to be circular."""
+        if written_size(formula, self.definitions) > MAX_NODES:
+            raise ZikaError(f"a formula {too_large()}")
+        while formula.free_symbols & self.definitions.keys():
+            formula = formula.xreplace(self.definitions)
+        return formula
+
+    def _schedules(
+        self, scope: dict[str, sp.Expr], moving: set[sp.Symbol], values: dict[sp.Symbol, float]
+    ) -> dict[sp.Symbol, sp.Expr]:
+        def number(formula: sp.Expr) -> float:
+            known = {x: values[x] for x in formula.free_symbols}
+            if not all(map(math.isfinite, known.values())):
+                raise ZikaError("an event uses something that has no finite value. Give it one.")
+            return evaluate(formula, known)
+
+        names = [p.getId() for p in self.sbml.getListOfParameters()]
+        return schedules(
+            self.sbml.getListOfEvents(),
+            lambda maths, place: self._written_out(self.converter.convert(maths, scope, place)),
+            number,
+            {name: self.symbols[name] for name in names if not self.sbml.getRule(name)},
+            moving,
+        )
 
     def _free_constants(self, moving: set[sp.Symbol]) -> None:
         """A rule that only gives a number, or picks among constants, declares a parameter."""
@@ -259,7 +309,6 @@ class _Reader:
         ):
             needed |= more
         definitions = {key: value for key, value in self.definitions.items() if key in needed}
-        self._refuse_changing_sizes()
         facts = {
             x: annotation_of(self.elements[str(x)])
             for x in (*states, *needed)
@@ -287,15 +336,11 @@ class _Reader:
         model = replace(model, ranges=ranges)
         return model, Scenario(parameters, initial, stem).checked(model)
 
-    def _refuse_changing_sizes(self) -> None:
+    def _refuse_changing_sizes(self, moving: set[sp.Symbol]) -> None:
         for species in self.sbml.getListOfSpecies():
-            name, rule = species.getId(), self.sbml.getRule(species.getCompartment())
-            if (
-                rule
-                and not species.getHasOnlySubstanceUnits()
-                and not self.sbml.getRule(name)
-                and not species.getConstant()
-            ):
+            name, size = species.getId(), self._written_out(self._size(species))
+            is_diluted = not species.getHasOnlySubstanceUnits() and not self.sbml.getRule(name)
+            if is_diluted and size.has(TIME, *moving):
                 raise ZikaError(
                     f"{name!r} is a concentration in the changing compartment "
                     f"{species.getCompartment()!r}. Make it an amount (hasOnlySubstanceUnits)."

@@ -1,0 +1,61 @@
+"""Final sizes and peaks, against the SIR model's own relations."""
+
+import math
+
+import pytest
+import sympy as sp
+import textbook as tb
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.integrate import quad
+from scipy.optimize import brentq
+from textbook import I, R, S, beta, gamma
+
+import zika_core as zk
+
+START = {"S": 0.999, "I": 0.001, "R": 0}
+
+
+def escaped(number):
+    return brentq(lambda s: math.log(s / 0.999) + number * (1 - s), 1e-30, min(1 / number, 0.999))
+
+
+@settings(max_examples=10)
+@given(st.floats(1.05, 15), st.sampled_from([0.002, 0.2, 73]))
+def test_sir_in_any_unit_of_time(number, rate):
+    course = zk.outbreak_course(tb.closed_sir, {"beta": number * rate, "gamma": rate}, START)
+    assert course.final_size == approx({"I": 0.999 - escaped(number)})
+    assert course.final_state["S"] == approx(escaped(number))
+
+    def infected(s):
+        return 1 - s + math.log(s / 0.999) / number
+
+    time = quad(lambda s: 1 / (number * rate * s * infected(s)), 1 / number, 0.999)[0]
+    assert course.peak("I") == approx((time, infected(1 / number)), 1e-5)
+
+
+@pytest.mark.parametrize("form", [lambda rhs: rhs, sp.expand])
+@pytest.mark.parametrize("rate", [beta, 0.6])
+def test_with_the_susceptible_eliminated(form, rate):
+    equations = {I: form(rate * I * (1 - I - R) - gamma * I), R: gamma * I}
+    model = zk.Model("m", [I, R], [I], zk.flows_from_equations(equations))
+    values = model.restrict({"beta": 0.6, "gamma": 0.2})
+    course = zk.outbreak_course(model, values, {"I": 0.001, "R": 0})
+    assert course.final_size["I"] == approx(0.999 - escaped(3))
+
+
+def test_a_second_wave_after_a_long_lockdown_is_counted():
+    t = sp.Symbol("t")
+    rate = sp.Piecewise((0, (t > 1) & (t < 300)), (beta, True))
+    model = zk.Model("m", [S, I, R], [I], [zk.Flow(S, I, rate * S * I), tb.recover], time=t)
+    course = zk.outbreak_course(model, {"beta": 0.6, "gamma": 0.2}, START)
+    assert course.final_size["I"] == approx(0.94, abs=0.005) and course.peak("I")[0] > 300
+
+
+def test_infection_that_stays_has_no_final_size_or_peak():
+    course = zk.outbreak_course(tb.closed_sis, {"beta": 0.6, "gamma": 0.2}, {"S": 0.99, "I": 0.01})
+    with pytest.raises(zk.NotApplicable, match="has not died out"):
+        _ = course.final_size
+    with pytest.raises(zk.NotApplicable, match="no peak"):
+        course.peak("I")

@@ -1,0 +1,124 @@
+"""One outbreak from a starting state: how many it infects, and when it peaks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+from scipy.interpolate import CubicSpline
+
+from ..algebra.expressions import evaluate
+from ..base.errors import NotApplicable, unknown_name
+from ..base.values import Values, split_names
+from ..models.declaration import Model, once_per_model
+from ..models.flows import Flow
+from ..models.infections import terms_of, with_infections
+from ..solvers.simulation import solve, switching_times
+from .reproduction_number import linearised
+from .seasons import clocked
+
+_OVER = 1e-9  # Of each infected state's peak.
+_MAX_STAYS = 3000
+_POINTS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class OutbreakCourse:
+    """`path` holds the states, and `cases` the running total of new infections in each host.
+
+    A host is a group of infected states that individuals move between, named as "E+I".
+    `is_over` says that infection fell below a billionth of its peak before the path ends.
+    """
+
+    path: pd.DataFrame = field(repr=False)
+    cases: pd.DataFrame = field(repr=False)
+    is_over: bool
+
+    def _end(self, table: pd.DataFrame) -> dict[str, float]:
+        if not self.is_over:
+            raise NotApplicable(
+                f"Infection has not died out by time {table.index[-1]:.3g}, so there is no "
+                "final size."
+            )
+        return {str(name): float(value) for name, value in table.iloc[-1].items()}
+
+    @property
+    def final_size(self) -> dict[str, float]:
+        """The new infections in each host, which leave out those present at the start."""
+        return self._end(self.cases)
+
+    @property
+    def final_state(self) -> dict[str, float]:
+        return self._end(self.path)
+
+    def peak(self, states: str | Iterable[Any]) -> tuple[float, float]:
+        """The time and height at which the sum of these states, such as "E+I", is highest."""
+        names = split_names(states.replace("+", ",") if isinstance(states, str) else states)
+        for name in sorted(set(names) - set(self.path)):
+            raise unknown_name("state", name, self.path)
+        return _highest(self.path[names].sum(axis=1))
+
+    def peak_incidence(self, host: str) -> tuple[float, float]:
+        """The time and height at which new infections in `host` come fastest."""
+        times = self.cases.index.to_numpy()
+        return _highest(pd.Series(CubicSpline(times, self.cases[host])(times, 1), times))
+
+
+def _highest(series: pd.Series) -> tuple[float, float]:
+    times, levels = series.index.to_numpy(), series.to_numpy()
+    top = int(levels.argmax())
+    if levels[top] - levels[-1] <= 1e-6 * levels[top]:
+        raise NotApplicable("It never falls from its highest level, so it has no peak.")
+    near = slice(max(top - 3, 0), top + 4)
+    curve = CubicSpline(times[near], levels[near])
+    tops = np.array([times[top], *curve.derivative().roots(extrapolate=False)])
+    tops = tops[np.isfinite(tops)]
+    return float(tops[curve(tops).argmax()]), float(curve(tops).max())
+
+
+@once_per_model
+def _counting(model: Model) -> tuple[Model, list[str]]:
+    """The model with a further state for each host, which counts its new infections."""
+    marked, counters, flows = with_infections(model), {}, []
+    for host in terms_of(model).hosts:
+        gains = [flow.rate for flow in marked.flows if flow.infection and flow.target in host]
+        # Where S is eliminated and beta I (1 - I) multiplied out, -beta I I is no linear term.
+        gains += terms_of(marked).depletion(host)
+        if gains:
+            counter = sp.Symbol("_".join(["cases", *sorted(map(str, host)), "so_far"]))
+            counters["+".join(str(x) for x in model.infected if x in host)] = counter
+            flows.append(Flow(None, counter, sp.Add(*gains)))
+    states = [*model.states, *counters.values()]
+    return replace(model, states=states, flows=[*model.flows, *flows]), list(counters)
+
+
+def outbreak_course(model: Model, parameters: Values, initial: Values) -> OutbreakCourse:
+    """Solve from `initial` at time 0, until infection has died out or it is plain that it won't.
+
+    The solve goes past every change at a set time, and gives up 3,000 stays in the slowest
+    infected state after the last.
+    """
+    values, start = model.parameter_values(parameters), model.state_values(initial)
+    now = {**parameters, **initial, str(model.time): 0}
+    exits = [evaluate(rate, now) for rate in linearised(clocked(model))[1].diagonal()]
+    if not (exits := [rate for rate in exits if rate > 0]):
+        raise NotApplicable("No infection ever ends, so there is no final size or peak.")
+    counting, hosts = _counting(model)
+    infected, last_switch = (
+        model.positions(model.infected),
+        max([0, *switching_times(model, values)]),
+    )
+    times, rows = np.zeros(1), np.array([[*start, *[0.0] * len(hosts)]])
+    is_over = False
+    while not is_over and times[-1] < last_switch + _MAX_STAYS / min(exits):
+        grid = np.linspace(times[-1], max(2 * times[-1], 1 / max(exits)), _POINTS)
+        piece = solve(counting, values, rows[-1].tolist(), grid)
+        times, rows = np.append(times, grid[1:]), np.vstack([rows, piece[1:]])
+        levels = np.abs(rows[:, infected])
+        is_low = levels.any() and (levels[-1] <= _OVER * levels.max(axis=0)).all()
+        is_over = bool(is_low and times[-1] > last_switch and (levels[-1] <= levels[-2]).all())
+    table = pd.DataFrame(rows, pd.Index(times, name="t"), [*model.state_names, *hosts])
+    size = len(model.states)
+    return OutbreakCourse(table.iloc[:, :size], table.iloc[:, size:], is_over)

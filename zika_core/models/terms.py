@@ -1,0 +1,54 @@
+"""A rate as a sum of terms that does not depend on how the rate was bracketed."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from itertools import product
+
+import sympy as sp
+
+from ..algebra.polynomials import factor
+
+_MAX_TERMS = 2000
+
+
+def multiplied_out(rate: sp.Expr, states: Collection[sp.Symbol]) -> list[sp.Expr]:
+    """The products that add up to `rate`. Divisors are factored, and functions are left whole."""
+    return cancelled(_distributed(rate), states)
+
+
+def _distributed(rate: sp.Expr) -> list[sp.Expr]:
+    if rate.is_Add:
+        return [term for part in rate.args for term in _distributed(part)]
+    if rate.is_Mul:
+        sums = [_distributed(part) for part in rate.args]
+    elif rate.is_Pow and rate.base.is_Add and rate.exp.is_Integer:
+        if rate.exp < 0:
+            return [factor(rate.base) ** rate.exp]
+        sums = [_distributed(rate.base)] * min(int(rate.exp), _MAX_TERMS)
+    else:
+        return [rate] if rate != 0 else []
+    if math.prod(map(len, sums)) > _MAX_TERMS:
+        return [rate]
+    return [sp.Mul(*parts) for parts in product(*sums)]
+
+
+def _divisors(term: sp.Expr) -> frozenset[sp.Expr]:
+    powers = (part.as_base_exp() for part in sp.Mul.make_args(term))
+    return frozenset(base**-n for base, n in powers if base.is_Add and n.is_negative)
+
+
+def cancelled(terms: Iterable[sp.Expr], states: Collection[sp.Symbol]) -> list[sp.Expr]:
+    """Undo a common denominator: g I S / (S + I) and g I I / (S + I) become g I."""
+    groups = defaultdict(list)
+    for place, term in enumerate(terms):
+        divisors = _divisors(term)
+        inner = set(states).union(*(divisor.free_symbols for divisor in divisors))
+        outer = term.as_independent(*inner, as_Add=False)[0].as_coeff_Mul()[1]
+        groups[divisors, outer if divisors else place].append(term)
+    result = []
+    for (divisors, _), group in groups.items():
+        whole = factor(sp.Add(*group)) if len(group) > 1 else group[0]
+        is_shorter = len(_divisors(whole)) < len(divisors)
+        result += multiplied_out(whole, states) if is_shorter else group
+    return result
