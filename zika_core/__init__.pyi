@@ -106,6 +106,7 @@ from .proofs.roots import prove_root_count as prove_root_count
 from .proofs.sampling import around as around
 from .proofs.sampling import search_counterexample as search_counterexample
 from .proofs.signs import prove_sign as prove_sign
+from .proofs.theorems import theorems as theorems
 from .proofs.threshold import prove_hurwitz as prove_hurwitz
 from .proofs.threshold import prove_threshold as prove_threshold
 from .proofs.volterra import GohVolterra as GohVolterra

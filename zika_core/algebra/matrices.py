@@ -1,6 +1,6 @@
 """Symbolic matrices: derivatives, determinants, inverses and the Routh-Hurwitz conditions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -71,3 +71,22 @@ def routh_hurwitz(coefficients: Sequence[Any]) -> list[sp.Expr]:
     degree = len(rest)
     hurwitz = sp.Matrix(degree, degree, lambda i, j: a.get(int(2 * j - i + 1), 0))
     return [determinant(hurwitz[:size, :size]) for size in range(1, degree)] + [a[degree]]
+
+
+def solve_linear(equations: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
+    """The zero of {unknown: its equation}, one block at a time.
+
+    Each block must be linear, and not singular, once the earlier ones are known.
+    """
+    unknowns = list(equations)
+    known: dict[sp.Symbol, sp.Expr] = {}
+    links = sp.Matrix([[int(equation.has(x)) for x in unknowns] for equation in equations.values()])
+    for block in links.strongly_connected_components() if unknowns else []:
+        part = [unknowns[i] for i in block]
+        rows = [equations[x].xreplace(known) for x in part]
+        slopes = sp.Matrix(derivatives(rows, part))
+        if slopes.has(*part) or factor(determinant(slopes)) == 0:
+            raise NotApplicable(f"These equations do not fix {part}.")
+        constants = sp.Matrix(rows).xreplace(dict.fromkeys(part, sp.S.Zero))
+        known |= dict(zip(part, factor(-inverse(slopes) * constants), strict=True))
+    return {x: known[x] for x in unknowns}

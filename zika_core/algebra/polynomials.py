@@ -14,6 +14,8 @@ Ratio = tuple[Polynomial, Polynomial]
 
 # FLINT cannot be interrupted, so a product is refused before it starts if it could be this long.
 MAX_TERMS = 30_000_000
+# Nor can a greatest common divisor be, which is slow on anything longer than this.
+MAX_LENGTH = 150_000
 MAX_POWER = 200
 
 
@@ -94,9 +96,9 @@ def _rational(number: fmpq) -> sp.Rational:
 
 
 def multiply(left: Polynomial, right: Polynomial) -> Polynomial:
-    if len(left) * len(right) > MAX_TERMS:
+    if len(left) * len(right) > MAX_TERMS or len(result := left * right) > MAX_LENGTH:
         raise NotRational("it expands to too many terms")
-    return left * right
+    return result
 
 
 def product(factors: Sequence[Polynomial], start: Polynomial) -> Polynomial:

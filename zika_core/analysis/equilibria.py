@@ -9,8 +9,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from ..algebra.elimination import Continuum
-from ..algebra.matrices import derivatives, determinant, inverse
-from ..algebra.polynomials import factor
+from ..algebra.matrices import solve_linear
 from ..base.errors import NotApplicable
 from ..base.values import Values
 from ..models.declaration import Model
@@ -93,17 +92,7 @@ def steady_state_given(model: Model, forces: Mapping[Any, Any]) -> dict[sp.Symbo
     `forces` replaces some of the model's shorthands. What is left must be solvable one block of
     states at a time, each block being linear once the earlier ones are known.
     """
-    equations = list(model.subs(forces).rhs.values())
-    links = sp.Matrix([[int(rhs.has(x)) for x in model.states] for rhs in equations])
-    known: dict[sp.Symbol, sp.Expr] = {}
-    for block in links.strongly_connected_components():
-        unknowns = [model.states[i] for i in block]
-        rows = [equations[i].xreplace(known) for i in block]
-        slopes = sp.Matrix(derivatives(rows, unknowns))
-        if slopes.has(*unknowns) or factor(determinant(slopes)) == 0:
-            raise NotApplicable(
-                f"These forces do not fix {unknowns}. Give every force of infection."
-            )
-        constants = sp.Matrix(rows).xreplace(dict.fromkeys(unknowns, sp.S.Zero))
-        known |= dict(zip(unknowns, factor(-inverse(slopes) * constants), strict=True))
-    return {state: known[state] for state in model.states}
+    try:
+        return solve_linear(model.subs(forces).rhs)
+    except NotApplicable as error:
+        raise NotApplicable(f"{error} Give every force of infection.") from None

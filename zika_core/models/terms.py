@@ -49,6 +49,15 @@ def cancelled(terms: Iterable[sp.Expr], states: Collection[sp.Symbol]) -> list[s
     result = []
     for (divisors, _), group in groups.items():
         whole = factor(sp.Add(*group)) if len(group) > 1 else group[0]
-        is_shorter = len(_divisors(whole)) < len(divisors)
+        is_shorter = whole != sp.Add(*group) and len(_divisors(whole)) < len(divisors)
         result += multiplied_out(whole, states) if is_shorter else group
     return result
+
+
+def by_shape(rate: sp.Expr, states: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
+    """{a term's part in the states: its coefficient}, such as {S I: beta, I: -gamma - mu}."""
+    terms: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for term in multiplied_out(rate, states):
+        coefficient, shape = term.as_independent(*states, as_Add=False)
+        terms[shape] += coefficient
+    return {shape: c for shape, c in terms.items() if factor(c) != 0}

@@ -20,6 +20,7 @@ class Check:
     did. `difference` is what a failed identity leaves over. `published` is the printed number that
     was compared, if any. A check made of several lists those that failed in `failures`, and has
     the witness and difference of the first. One that follows from others lists them in `steps`.
+    `argument` is Markdown that shows the working.
     """
 
     statement: str
@@ -31,6 +32,7 @@ class Check:
     difference: sp.Basic | None = None
     failures: Sequence["Check"] = ()
     steps: Sequence["Check"] = ()
+    argument: str = ""
 
     @property
     def status(self) -> Literal["proved", "disproved", "undecided"]:
@@ -90,6 +92,7 @@ def all_of(statement: str, checks: Iterable[Check]) -> Check:
         published=published,
         failures=failed,
         steps=(),
+        argument="",
     )
 
 
@@ -154,10 +157,17 @@ def point(values: Mapping[str, Any]) -> str:
 
 
 def check_line(check: Check) -> str:
+    """A check as Markdown, with its working and its steps indented below it."""
+    working = ["", *check.argument.splitlines(), ""] if check.argument else []
+    below = [f"  {text}".rstrip() for text in (*working, *check_list(check.steps))]
+    return "\n".join([_headline(check), *below])
+
+
+def _headline(check: Check) -> str:
     line = f"{_MARKS[check.holds]} {check.statement}: *{check.outcome}*"
     line += f" ({check.detail})." if check.detail else "."
-    if check.steps:
-        return "\n".join([line, *(f"  {text}" for text in check_list(check.steps))])
+    if check.steps and check.holds is not False:
+        return line
     if check.difference is None:
         label = "Witness" if check.holds is False else "The method fails at"
         return f"{line} {label}: {point(check.witness)}." if check.witness else line
@@ -168,7 +178,8 @@ def check_line(check: Check) -> str:
     ]
     if differences:
         return f"{line} Printed minus derived: {'; '.join(differences)}."
-    return f"{line} Witness: {point(check.witness or {})}."
+    label = f" for {check.failures[0].statement}" if len(check.failures) > 1 else ""
+    return f"{line} Witness{label}: {point(check.witness or {})}."
 
 
 def check_list(checks: Iterable[Check]) -> list[str]:

@@ -77,7 +77,7 @@ class Domain:
             return self._noisy[x] - abs(self._noisy[x]) * _NOISE, self._noisy[x] + abs(
                 self._noisy[x]
             ) * _NOISE
-        allowed = _assumed(x)
+        allowed = assumed_range(x)
         low, high = self._ranges.get(str(x), allowed or NON_NEGATIVE)
         if not (allowed or UNBOUNDED)[0] <= low <= high <= (allowed or UNBOUNDED)[1]:
             raise ZikaError(
@@ -116,7 +116,7 @@ class Domain:
         return {symbol: value.xreplace(numbers) for symbol, value in self.values.items()}
 
     def witness(self, point: Sequence[fmpq]) -> dict[str, sp.Expr]:
-        return {str(x): value for x, value in self.at(point).items() if x not in self._noisy}
+        return {str(x): value for x, value in self.at(point).items() if isinstance(_identity(x), str)}
 
     def confirms(self, point: Point, fault: Callable[[dict[sp.Symbol, sp.Expr]], Any]) -> bool:
         """Whether the values at `point` are admissible, and `fault` finds one fault there
@@ -133,7 +133,7 @@ class Domain:
 
     def _admits(self, x: sp.Symbol, value: sp.Expr) -> bool:
         """`where` can carry a symbol out of its range, and a trial point may not be whole."""
-        low, high = self._ranges.get(str(x), _assumed(x) or UNBOUNDED)
+        low, high = self._ranges.get(str(x), assumed_range(x) or UNBOUNDED)
         facts = ("integer", "even", "odd", "prime", "irrational", "nonzero")
         return bool(
             value.is_real
@@ -152,7 +152,7 @@ def _symbols_of(expressions: Iterable[sp.Expr]) -> list[sp.Symbol]:
     return sorted(set().union(*(e.free_symbols for e in expressions)), key=str)
 
 
-def _assumed(x: sp.Symbol) -> Range | None:
+def assumed_range(x: sp.Symbol) -> Range | None:
     """The range that a symbol's sympy assumptions give, if it has any."""
     if x.is_real or x.is_extended_real:
         return (

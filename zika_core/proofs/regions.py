@@ -4,13 +4,14 @@ For a Lipschitz system and a fixed convex region, it is enough that the flow poi
 the boundary on every face (Nagumo's theorem).
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from ..algebra.expressions import as_expression
+from ..algebra.polynomials import factor
 from ..base.errors import ZikaError
 from ..base.notation import latex
 from ..models.declaration import Model
@@ -106,12 +107,19 @@ def _caps_are_positive(model: Model, caps: Caps, where: Where | None) -> list[Ch
     return [decide(f"${latex(level)} \\ge 0$", level, False, domain) for level in levels]
 
 
+def corners(states: Iterable[sp.Symbol], members: Iterable[sp.Symbol], level: sp.Expr) -> list[dict]:
+    """The points at which one member is at `level`, and every other state is empty."""
+    empty = dict.fromkeys(states, sp.S.Zero)
+    return [empty | {member: level} for member in members]
+
+
 def attracting(model: Model, caps: Caps | None, where: Where | None) -> Check:
     """Whether each sum in `caps` falls wherever it is above its bound."""
     parts = []
     for total, bound in (caps or {}).items():
-        beyond = {total: as_expression(bound, "A cap") + sp.Dummy("excess")}
-        domain = region_domain(model, inside(model, beyond, total, True), where)
-        parts.append(decide(f"${latex(total)}$", -change_of(model, total), True, domain))
+        beyond, fall = as_expression(bound, "A cap") + sp.Dummy("excess"), -factor(change_of(model, total))
+        members = sp.Add.make_args(model.expand(total))
+        for face in [inside(model, {total: beyond}, total, True), *corners(model.states, members, model.expand(beyond))]:
+            parts.append(decide(f"${latex(total)}$", fall, True, region_domain(model, face, where)))
     statement = "Each sum falls wherever it is above its bound"
     return all_of(statement, parts) if parts else Check(statement, True, "symbolic")

@@ -7,6 +7,8 @@ taken as a further unknown.
 """
 
 import math
+import random
+from functools import cache
 from itertools import islice
 from typing import Any, Literal
 
@@ -14,8 +16,9 @@ import sympy as sp
 from flint import fmpq
 
 from ..algebra.expressions import as_expression
-from ..algebra.polynomials import Polynomial, Ring, common_sign
+from ..algebra.polynomials import NotRational, Polynomial, Ring, by_power, common_sign
 from ..base.errors import unknown_name
+from ..base.values import NON_NEGATIVE
 from .checks import Check
 from .domains import SECONDS, Domain, Ranges, Where, bounded
 
@@ -73,6 +76,56 @@ def decide(statement: str, expression: sp.Expr, strict: bool, domain: Domain) ->
     return Check(statement, None, "symbolic", "no proof and no counterexample was found")
 
 
+class Signs:
+    """Quick questions about signs over `ranges`. No means only that it was not proved."""
+
+    def __init__(self, ranges: Ranges) -> None:
+        self.ranges, self._known = ranges, cache(self._find)
+
+    def _find(self, expression: sp.Expr) -> tuple[int, bool]:
+        """The sign (0 if unknown) and whether it may be zero: from its parts, or multiplied out."""
+        if expression.is_Add or expression.is_Mul:
+            sides, zeros = zip(*map(self._known, expression.args), strict=True)
+            if all(sides) and expression.is_Mul:
+                return math.prod(sides), any(zeros)
+            if all(sides) and len(set(sides)) == 1:
+                return sides[0], all(zeros)
+        elif expression.is_Pow and expression.exp.is_Integer and (side := self.of(expression.base)):
+            return side ** abs(int(expression.exp)), False
+        shares = [x for x in expression.free_symbols if self.ranges.get(str(x)) == (0, 1)]
+        try:
+            domain = Domain(
+                [expression], None, {**self.ranges, **{str(x): NON_NEGATIVE for x in shares}}
+            )
+            rational = relaxed(positive := domain.apply(expression))
+            ring = Ring(rational.free_symbols)
+            top, bottom = ring.ratio(rational)
+        except NotRational:
+            return 0, True
+        if top.is_zero():
+            return 1, True
+        places = [
+            ring.symbols.index(y)
+            for x in sorted(shares, key=str)
+            if (y := domain.values[x]) in ring.symbols
+        ]
+        (upper, may_vanish), (lower, has_pole) = (
+            _sign_with_shares(p, places) for p in (top, bottom)
+        )
+        return 0 if has_pole else upper * lower, may_vanish or positive.has(sp.sin, sp.cos)
+
+    def of(self, expression: Any) -> int:
+        """+1 or -1 if it always has that sign and is never zero, and otherwise 0."""
+        sign, may_vanish = self._known(sp.S.Zero + expression)
+        return 0 if may_vanish else sign
+
+    def positive(self, *expressions: Any) -> bool:
+        return all(self.of(expression) > 0 for expression in expressions)
+
+    def nonnegative(self, *expressions: Any) -> bool:
+        return all(self._known(sp.S.Zero + e)[0] > 0 for e in expressions)
+
+
 def relaxed(expression: sp.Expr, strict: bool = False) -> sp.Expr:
     """With new positive symbols that cover every value of each wave, exponential and root."""
     swap = {}
@@ -84,6 +137,25 @@ def relaxed(expression: sp.Expr, strict: bool = False) -> sp.Expr:
         elif not part.exp.is_Integer and part.base.is_positive and part.exp.is_real:
             swap[part] = 1 / (1 + x) if part.base == sp.E and part.exp.is_negative else x
     return expression.xreplace(swap)
+
+
+def _sign_with_shares(polynomial: Polynomial, places: list[int]) -> tuple[int, bool]:
+    """`sign_of`, where the variables at `places` are below 1.
+
+    Each is mapped onto the positive numbers only if need be, since that multiplies the terms.
+    """
+    variables = polynomial.context().gens()
+    for place in places:
+        if common_sign(polynomial):
+            break
+        flipped = polynomial.compose(*(1 - x if i == place else x for i, x in enumerate(variables)))
+        polynomial = min(polynomial, flipped, key=len)
+    for place in places:
+        if common_sign(polynomial) or len(polynomial) > _MAX_TERMS:
+            break
+        powers = enumerate(reversed(by_power(polynomial, place)))
+        polynomial = sum(part * (1 + variables[place]) ** n for n, part in powers)
+    return sign_of(polynomial)
 
 
 def sign_of(polynomial: Polynomial) -> tuple[int, bool]:
@@ -105,6 +177,10 @@ def _strict_sign(polynomial: Polynomial) -> int:
         x = sp.Dummy()
         if sp.Poly(Ring([x] * context.nvars()).expression(polynomial), x).count_roots(0) == 0:
             return 1 if polynomial(*[fmpq(1)] * context.nvars()) > 0 else -1
+    draw = random.Random(0)
+    trials = ([fmpq(10) ** draw.randint(-3, 3) for _ in context.gens()] for _ in range(12))
+    if not common_sign(polynomial) and len({polynomial(*point) > 0 for point in trials}) > 1:
+        return 0
     is_homogeneous = len({sum(powers) for powers in polynomial.monoms()}) == 1
     multiplier = sum(context.gen(index) for index in used) + int(not is_homogeneous)
     for _ in range(_POLYA_POWERS):

@@ -40,8 +40,11 @@ def prove_threshold(
     return bounded(statement, seconds, attempt)
 
 
-def threshold_hypotheses(model: Model, where: Where | None) -> list[Check]:
-    state, split, z = disease_free_formula(model), next_generation(model), sp.Dummy()
+def threshold_hypotheses(
+    model: Model, where: Where | None, state: dict[sp.Symbol, sp.Expr] | None = None
+) -> list[Check]:
+    state = state or disease_free_formula(model)
+    split, z = next_generation(model, state), sp.Dummy()
     domain, rows = model_domain(model, where), model.positions(model.uninfected)
 
     def each(statement: str, entries: Iterable[sp.Expr], strict: bool = False) -> Check:

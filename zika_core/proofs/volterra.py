@@ -6,14 +6,15 @@ a sum of terms T_ik z_ik, where T_ik is the term's value at x*, so that they sum
     L' = sum of c_i T_ik (g(z_ik) - g(z_ik / u_i)).
 
 The weights c_i are chosen to cancel every positive term. One from saturating incidence h(u)
-cancels only against g(u), and leaves g(h) - g(u) = -g(u / h) - (u - h)(h - 1) / h.
+cancels only against g(u), and leaves g(h) - g(u) = -g(u / h) - (u - h)(h - 1) / h. Logistic growth
+leaves 2 g(u) - g(u^2) = -(u - 1)^2.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from itertools import islice, product
 
 import numpy as np
 import pandas as pd
@@ -26,13 +27,15 @@ from ..algebra.polynomials import factor
 from ..base.errors import NotApplicable, ZikaError
 from ..base.values import Values
 from ..models.declaration import Model
+from ..models.terms import by_shape
 from .checks import Check
-from .domains import SECONDS, Domain, Ranges, bounded
+from .domains import SECONDS, Domain, bounded
 from .hypotheses import admissible, exact_model, require_constant
 from .identities import prove_identity
-from .signs import prove_sign
+from .signs import Signs
 
 g = sp.Function("g")
+_MAX_FORMS = 4
 _LASALLE = "Only the equilibrium stays where $L' = 0$, as LaSalle's principle needs"
 
 
@@ -93,77 +96,103 @@ def goh_volterra(
             x: c.xreplace({f: exact(f) for f in c.atoms(sp.Float)}) for x, c in given.items()
         }
     result = GohVolterra(Check(statement, None, "symbolic"))
-    result.check = bounded(statement, seconds, lambda: _prove(result, model, states, weights))
+
+    def attempt() -> Check:
+        check = derive(result, model, states, weights)
+        if not check:
+            return _rising_point(check, model, result.weights) if result.weights else check
+        if any(_positive_equilibria(model, states)):
+            return check
+        return replace(check, holds=None, detail="no values were found with a positive equilibrium")
+
+    result.check = bounded(statement, seconds, attempt)
+    if not result.check:
+        result.lasalle = GohVolterra.lasalle
     return result
 
 
-def _prove(
+def derive(
     result: GohVolterra,
     model: Model,
     states: Sequence[sp.Symbol],
-    given: Mapping[sp.Symbol, sp.Expr] | None,
+    given: Mapping[sp.Symbol, sp.Expr] | None = None,
 ) -> Check:
+    """Fill in `result`, and check L' <= 0 about a positive equilibrium, should there be one."""
     statement, stars = result.check.statement, {x: starred(x) for x in states}
     if any(model.rhs[x].has(*(set(model.states) - set(states))) for x in states):
         return Check(statement, None, "symbolic", "these states depend on others; include those")
     if any(model.time in model.rhs[x].free_symbols for x in states):
         return Check(statement, None, "symbolic", "the rates depend on time")
-    ranges = admissible(model)
-    equations = {x: _balanced_terms(model.rhs[x], x, stars, result.balance, ranges) for x in states}
+    signs = Signs(admissible(model))
+    # One coefficient of each equation has two forms: as written, and as the equilibrium fixes it.
+    equations, written, solved = {}, {}, {}
+    for x in states:
+        terms, stand_in = by_shape(model.rhs[x], states), sp.Dummy()
+        shape = _lone_term(terms, x, signs)
+        rest = sum(c * z.xreplace(stars) for z, c in terms.items() if z != shape)
+        written[stand_in] = terms.get(shape, sp.S.Zero)
+        solved[stand_in] = factor(-rest / shape.xreplace(stars))
+        side = -1 if shape == x else 1
+        result.balance.append((side * written[stand_in], side * solved[stand_in]))
+        equations[x] = terms | {shape: stand_in}
+
     unknowns = {x: sp.Dummy() for x in states}
     amounts: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
     for x, terms in equations.items():
         for shape, coefficient in terms.items():
-            z, size = (
-                shape / shape.xreplace(stars),
-                unknowns[x] * coefficient * shape.xreplace(stars),
-            )
-            amounts[z] += size
+            z = shape / shape.xreplace(stars)
+            amounts[z] += (size := unknowns[x] * coefficient * shape.xreplace(stars))
             amounts[z * stars[x] / x] -= size
     amounts.pop(sp.S.One, None)
-    leftovers = _pair_saturating(amounts, stars, ranges)
+    leftovers = _pair_saturating(amounts, stars, signs) + _pair_squares(amounts, stars)
     # A loss that balances a constant inflow is harmless, and need not cancel anything.
     spare = {
         x / stars[x]: unknowns[x] * equations[x].get(sp.S.One, 0)
         for x in states
         if x in model.infected
     }
-    to_cancel = [amount + spare.get(z, 0) for z, amount in amounts.items()]
-    weights = dict(given) if given else _cancelling_weights(to_cancel, unknowns, model)
-    if not weights:
-        return Check(statement, None, "symbolic", "no weights cancel the positive terms")
-    result.weights = weights
-    balanced = {x: _on_balance(c, result.balance) if given else c for x, c in weights.items()}
-    chosen = {unknowns[x]: weight for x, weight in balanced.items()}
-    sizes = {z: factor(amount.xreplace(chosen)) for z, amount in amounts.items()}
-    squares = [factor(term.xreplace(chosen)) for term in leftovers]
-    result.terms = [size * g(z) for z, size in sizes.items() if size != 0] + squares
-
-    derivative = sum(
-        balanced[x] * (1 - stars[x] / x) * sum(c * shape for shape, c in equations[x].items())
-        for x in states
+    first = sorted(
+        amounts, key=lambda z: (len(z.free_symbols & {*states}) < 2, not z.has(*model.infected))
     )
-    parts = [prove_sign("a weight", weight, ">", ranges=ranges) for weight in balanced.values()]
-    parts += [prove_sign("a term", t, "<=", ranges=ranges) for t in (*sizes.values(), *squares)]
-    parts += [prove_sign("an argument of $g$", z, ranges=ranges) for z in sizes]
+    to_cancel = [(amounts[z] + spare.get(z, 0)).xreplace(solved) for z in first]
+    result.weights = dict(given) if given else _cancelling_weights(to_cancel, unknowns, signs)
+    if not result.weights:
+        return Check(statement, None, "symbolic", "no weights cancel the positive terms")
+    rates = {rate: value for rate, value in result.balance if given and not rate.is_Number}
+    chosen = {unknowns[x]: weight.xreplace(rates) for x, weight in result.weights.items()}
+
+    def never_positive(amount: sp.Expr) -> sp.Expr | None:
+        """A form of `amount` that shows its sign, if one does."""
+        present = [x for x in solved if amount.has(x)][:_MAX_FORMS]
+        for forms in product((solved, written), repeat=len(present)):
+            swap = solved | {x: form[x] for x, form in zip(present, forms, strict=True)}
+            if signs.nonnegative(-(value := factor(amount.xreplace(swap | chosen)))):
+                return value
+        return None
+
     divisors = {p.base for x in states for p in model.rhs[x].atoms(sp.Pow) if p.exp.is_negative}
-    parts += [prove_sign("a divisor", q**2, ranges=ranges) for q in divisors if q.has(*states)]
+    sizes = {z: never_positive(amount) for z, amount in amounts.items()}
+    squares = [never_positive(term) for term in leftovers]
+    if (
+        None in (*sizes.values(), *squares)
+        or not signs.positive(*chosen.values(), *sizes)
+        or not all(signs.of(q) for q in divisors if q.has(*states))
+    ):
+        return Check(statement, None, "symbolic", "a term has no known sign")
+
     # An independent audit: the terms must add up to L', and their logarithms must cancel.
-    algebraic = sum(size * (z - 1) for z, size in sizes.items()) + sum(squares)
-    parts.append(prove_identity("the sum of the terms", algebraic, derivative, ranges=ranges))
-    parts += [
-        prove_identity(
-            "the logarithms", sum(s * z.diff(x) / z for z, s in sizes.items()), 0, ranges=ranges
-        )
-        for x in states
-    ]
-    if not all(parts):
-        return _rising_point(statement, model, weights)
-    if not any(_positive_equilibria(model, states)):
-        return Check(
-            statement, None, "symbolic", "no values were found with a positive equilibrium"
-        )
-    result.lasalle = _lasalle(model, states, sizes)
+    balanced = {x: sp.Add(*(c * z for z, c in equations[x].items())).xreplace(solved) for x in states}
+    derivative = sum(unknowns[x] * (1 - stars[x] / x) * balanced[x] for x in states)
+    gaps: list[sp.Expr] = [sum(size * (z - 1) for z, size in amounts.items()) + sum(leftovers) - derivative]
+    gaps += [sum(size * z.diff(x) / z for z, size in amounts.items()) for x in states]
+    # They do so for any weights, since each equation's terms add up to zero at the equilibrium.
+    if not all(prove_identity("", gap.xreplace(solved), 0, ranges=signs.ranges) for gap in gaps):
+        return Check(statement, None, "symbolic", "the terms were not shown to add up to $L'$")
+    result.terms = [size * g(z) for z, size in sizes.items() if size != 0]
+    result.terms += [term for term in squares if term != 0]
+    pinned = [z for z, size in sizes.items() if signs.of(size)]
+    pinned += [x for x in states if any(signs.of(t / (x - stars[x]) ** 2) for t in squares if t)]
+    result.lasalle = _lasalle(balanced, pinned, signs)
     detail = f"a sum of {len(result.terms)} terms, each $\\le 0$, about any positive equilibrium"
     return Check(statement, True, "symbolic", detail)
 
@@ -181,7 +210,7 @@ def _positive_equilibria(
                     yield domain.witness(point), dict(zip(map(str, states), levels, strict=True))
 
 
-def _rising_point(statement: str, model: Model, weights: dict[sp.Symbol, sp.Expr]) -> Check:
+def _rising_point(failed: Check, model: Model, weights: dict[sp.Symbol, sp.Expr]) -> Check:
     """Undecided, with a point at which L rises if a search finds one."""
     slope = sp.Add(*(c * (1 - starred(x) / x) * model.rhs[x] for x, c in weights.items()))
     random = np.random.default_rng(0)
@@ -194,66 +223,61 @@ def _rising_point(statement: str, model: Model, weights: dict[sp.Symbol, sp.Expr
         state = {name: float(levels[best]) for name, levels in states.items()}
         with suppress(NotApplicable):
             if evaluate(slope, values, stars, state) > 1e-9:
-                return Check(statement, None, "numerical", "$L$ rises", witness=values | state)
-    return Check(statement, None, "symbolic", "a term has no known sign")
+                return replace(failed, detail="$L$ rises", witness=values | state)
+    return failed
 
 
-def _lasalle(model: Model, states: Sequence[sp.Symbol], sizes: dict[sp.Expr, sp.Expr]) -> Check:
-    """Where L' = 0, each z is 1, and a state that stays at x* has a zero right-hand side.
-
-    Each such relation fixes a further state, if it is monotone in the only one left free.
-    """
-    ranges = admissible(model)
-    relations = [z for z, size in sizes.items() if prove_sign("", size, "<", ranges=ranges)]
-    free = set(states)
-    for _ in states:
-        for relation in list(relations):
-            if len(left := relation.free_symbols & free) == 1:
-                slope = relation.diff(state := left.pop())
-                if any(prove_sign("", sign * slope, ranges=ranges) for sign in (1, -1)):
-                    free.remove(state)
-                    relations.append(model.rhs[state])
-    return Check(_LASALLE, None if free else True, "symbolic")
-
-
-def _balanced_terms(
-    rhs: sp.Expr,
-    state: sp.Symbol,
-    stars: dict,
-    balance: list[tuple[sp.Expr, sp.Expr]],
-    ranges: Ranges,
-) -> dict[sp.Expr, sp.Expr]:
-    """{shape in the states: coefficient}, with one coefficient fixed by rhs(x*) = 0."""
-    terms: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
-    divisors = {p: sp.Dummy() for p in rhs.atoms(sp.Pow) if p.exp.is_negative and p.base.is_Add}
-    for term in sp.Add.make_args(sp.expand(rhs.xreplace(divisors))):
-        whole = term.xreplace({dummy: power for power, dummy in divisors.items()})
-        coefficient, shape = whole.as_independent(*stars, as_Add=False)
-        terms[shape] += coefficient
-    # Solve for the one term that opposes all the others, so that its sign is plain.
-    other_losses = [
-        c for shape, c in terms.items() if shape != state and prove_sign("", c, "<", ranges=ranges)
-    ]
-    fixed, sign = (sp.S.One, 1) if other_losses and sp.S.One in terms else (state, -1)
-    rest = sum(c * shape.xreplace(stars) for shape, c in terms.items() if shape != fixed)
-    value = factor(-rest / fixed.xreplace(stars))
-    balance.append((sign * terms[fixed], sign * value))
-    return {**terms, fixed: value}
+def _lasalle(rhs: dict[sp.Symbol, sp.Expr], pinned: list[sp.Expr], signs: Signs) -> Check:
+    """Where L' = 0, each `pinned` expression keeps its value at x*, and so does the right-hand
+    side of a state that stays at x*. Such a relation fixes a state if it is monotone in the only
+    one left free, or ties it to others if it is proportional to it."""
+    stars, relations = {x: starred(x) for x in rhs}, list(pinned)
+    value = {x: x for x in rhs}
+    for _ in rhs:
+        for relation in relations + [rhs[x] for x in rhs if factor(value[x] - stars[x]) == 0]:
+            now = factor(relation.xreplace(value))
+            free = [x for x in rhs if now.has(x)]
+            if len(free) == 1 and signs.of(now.diff(free[0])):
+                fix = {free[0]: stars[free[0]]}
+            elif tied := [x for x in free if x in sp.Mul.make_args(now) and not (now / x).has(x)]:
+                if relation not in relations:
+                    continue
+                fix = {tied[0]: relation.xreplace(stars) * tied[0] / now}
+            else:
+                continue
+            value = {x: level.xreplace(fix) for x, level in value.items()}
+    is_fixed = all(factor(value[x] - stars[x]) == 0 for x in rhs)
+    return Check(_LASALLE, is_fixed or None, "symbolic")
 
 
-def _on_balance(expression: sp.Expr, balance: list[tuple[sp.Expr, sp.Expr]]) -> sp.Expr:
-    """Replace loss rates, such as alpha + mu, by their values at the equilibrium."""
-    return expression.xreplace({rate: value for rate, value in balance if not rate.is_Number})
+def _lone_term(terms: dict[sp.Expr, sp.Expr], state: sp.Symbol, signs: Signs) -> sp.Expr:
+    """The term to solve for: one that opposes all the others, so that its sign is plain."""
+    losses = [shape for shape, c in terms.items() if signs.of(c) < 0]
+    if losses and state not in terms and len(losses) == 1:
+        return losses[0]
+    if not set(losses) - {state} or sp.S.One not in terms:
+        return state
+    return sp.S.One
 
 
-def _pair_saturating(amounts: dict[sp.Expr, sp.Expr], stars: dict, ranges: Ranges) -> list[sp.Expr]:
+def _pair_squares(amounts: dict[sp.Expr, sp.Expr], stars: dict) -> list[sp.Expr]:
+    """Trade each g(u^2) for 2 g(u), and return the squares left over."""
+    leftovers = []
+    for u in (state / star for state, star in stars.items()):
+        if u**2 in amounts:
+            amounts[u] += 2 * (amount := amounts.pop(u**2))
+            leftovers.append(amount * (u - 1) ** 2)
+    return leftovers
+
+
+def _pair_saturating(amounts: dict[sp.Expr, sp.Expr], stars: dict, signs: Signs) -> list[sp.Expr]:
     """Trade each g(h(u)) for g(u) - g(u / h), and return the rational terms left over."""
     leftovers = []
     for h in list(amounts):
         inside = h.free_symbols & stars.keys()
         if len(inside) == 1 and h.has(sp.Add):
             u = (state := inside.pop()) / stars[state]
-            if prove_sign("", (u - h) * (h - 1), ">=", ranges=ranges):
+            if signs.nonnegative((u - h) * (h - 1)):
                 amount = amounts.pop(h)
                 amounts[u] += amount
                 amounts[u / h] -= amount
@@ -262,21 +286,17 @@ def _pair_saturating(amounts: dict[sp.Expr, sp.Expr], stars: dict, ranges: Range
 
 
 def _cancelling_weights(
-    amounts: list[sp.Expr], unknowns: dict[sp.Symbol, sp.Symbol], model: Model
+    amounts: list[sp.Expr], unknowns: dict[sp.Symbol, sp.Symbol], signs: Signs
 ) -> dict[sp.Symbol, sp.Expr]:
-    """Weights, the first being 1, that cancel each g(z) whose amount could be positive."""
+    """Weights, the first being 1, that cancel as many as they can of the amounts that could be
+    positive, in the order given."""
     slopes = derivatives(amounts, list(unknowns.values())).tolist()
-    ranges = admissible(model)
-    risky = [
-        row
-        for row in slopes
-        if not all(x == 0 or prove_sign("", x, "<=", ranges=ranges) for x in row)
-    ]
+    risky = [row for row in slopes if not signs.nonnegative(*(-x for x in row))]
     conditions = sp.Matrix(len(risky), len(unknowns), sp.flatten(risky))
     # Which conditions are independent is plain from their values at one irregular point.
     symbols = sorted(conditions.free_symbols, key=str)
     point = {x: sp.Rational(1, sp.prime(n + 2)) for n, x in enumerate(symbols)}
-    rows = list(conditions.xreplace(point).T.rref()[1])
+    rows = list(conditions.xreplace(point).T.rref()[1])[: len(unknowns) - 1]
     if len(rows) != len(unknowns) - 1:
         return {}
     minors = [

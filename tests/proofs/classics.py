@@ -1,0 +1,304 @@
+"""Textbook models, typed as bare equations, with what is known of the seven theorems for each.
+
+A letter for each theorem, in order: P is true, D is false, and lower case may be left undecided.
+"""
+
+import sympy as sp
+
+import zika_core as zk
+
+S, E, I, R, V, J, Q, W, A, T, U, X, Y, Z, D = sp.symbols(
+    "S E I R V J Q W A T U X Y Z D", nonnegative=True
+)
+L, M, N, K, beta, gamma, mu, nu, sigma, delta, phi = sp.symbols(
+    "L M N K beta gamma mu nu sigma delta phi", nonnegative=True
+)
+a, b, c, d, k, m, p, r, t = sp.symbols("a b c d k m p r t", nonnegative=True)
+KNOWN = {}
+
+
+def model(name, known, infected, equations, fractions=(), **options):
+    flows, ranges = zk.flows_from_equations(equations), dict.fromkeys(fractions, (0, 1))
+    made = zk.Model(name, list(equations), infected, flows, ranges=ranges, **options)
+    KNOWN[name] = made, known
+    return made
+
+
+def sir(name, known, incidence=beta * S * I, deaths=0, waning=0, treated=0, births=L, **options):
+    equations = {
+        S: births - incidence - mu * S + waning * R,
+        I: incidence - (gamma + mu + deaths) * I - treated,
+        R: gamma * I + treated - (mu + waning) * R,
+    }
+    return model(name, known, [I], equations, **options)
+
+
+def seir(name, known, incidence=beta * S * I, deaths=0, waning=0):
+    equations = {
+        S: L - incidence - mu * S + waning * R,
+        E: incidence - (sigma + mu) * E,
+        I: sigma * E - (gamma + mu + deaths) * I,
+        R: gamma * I - (mu + waning) * R,
+    }
+    return model(name, known, [E, I], equations)
+
+
+def vector_host(name, known, births, people, deaths=0, hatching=M):
+    to_people, to_vectors = a * b * S * V / people, a * c * U * I / people
+    equations = {
+        S: births - to_people - mu * S,
+        I: to_people - (gamma + mu + deaths) * I,
+        R: gamma * I - mu * R,
+        U: hatching - to_vectors - nu * U,
+        V: to_vectors - nu * V,
+    }
+    return model(name, known, [I, V], equations)
+
+
+def within_host(name, known, growth=0, absorbed=0):
+    equations = {
+        X: L - d * X + growth - beta * X * V,
+        Y: beta * X * V - a * Y,
+        V: k * Y - c * V - absorbed,
+    }
+    return model(name, known, [Y, V], equations)
+
+
+ALL, BACKWARD, everyone, new = "PPPPPPP", "PPPDDD?", S + I + R, beta * S * I
+
+model("SIS", ALL, [I], {S: L - new - mu * S + gamma * I, I: new - (gamma + mu) * I})
+sir("SIR", ALL)
+seir("SEIR", ALL)
+sir("SIRS", ALL, waning=delta)
+sir("SIR, standard incidence", ALL, new / everyone)
+staged = (beta * I + b * J + c * A) * S
+model(
+    "staged progression",
+    ALL,
+    [I, J, A],
+    {
+        S: L - staged - mu * S,
+        I: staged - (k + mu) * I,
+        J: k * I - (r + mu) * J,
+        A: r * J - (d + mu) * A,
+    },
+)
+first, second = S * (a * I + b * J), U * (c * I + k * J)
+model(
+    "two-group SIR",
+    ALL,
+    [I, J],
+    {
+        S: L - first - mu * S,
+        I: first - (gamma + mu) * I,
+        R: gamma * I - mu * R,
+        U: M - second - nu * U,
+        J: second - (r + nu) * J,
+        W: r * J - nu * W,
+    },
+)
+model(
+    "Ross-Macdonald",
+    ALL,
+    [X, Y],
+    {X: m * a * b * Y * (1 - X) - r * X, Y: a * c * X * (1 - Y) - nu * Y},
+)
+vector_host("Esteva-Vargas", ALL, mu * N, N + m)
+vector_host("Esteva-Vargas, N a sum", ALL, mu * everyone, everyone + m)
+vector_host("Esteva-Vargas, recruited", ALL, L, everyone + m)
+within_host("Nowak-May", ALL)
+model(
+    "SIS, leaky vaccine",
+    BACKWARD,
+    [I],
+    {
+        S: L - new - (mu + phi) * S + gamma * I + delta * V,
+        I: new + p * beta * V * I - (gamma + mu) * I,
+        V: phi * S - p * beta * V * I - (mu + delta) * V,
+    },
+    [p],
+)
+size = S + E + I + T
+caught, again, after = (beta * x * I / size for x in (S, p * E, sigma * T))
+model(
+    "tuberculosis with reinfection",
+    BACKWARD,
+    [E, I],
+    {
+        S: L - caught - mu * S,
+        E: caught - again - (mu + k) * E + after,
+        I: again + k * E - (mu + r + d) * I,
+        T: r * I - after - mu * T,
+    },
+    [p, sigma],
+)
+sir("SIR, saturated treatment", BACKWARD, treated=r * I / (1 + a * I))
+seir("SEIRS", "PPPPPP?", waning=delta)
+TABLE = list(KNOWN)
+
+model("SIS, deaths", ALL, [I], {S: L - new - mu * S + gamma * I, I: new - (gamma + mu + d) * I})
+model("SIS, closed", ALL, [I], {S: gamma * I - new / (S + I), I: new / (S + I) - gamma * I})
+model("SIS, one equation", ALL, [I], {I: beta * I - beta * I**2 - gamma * I})
+model("SIRS, closed", ALL, [I], {S: delta * R - new, I: new - gamma * I, R: gamma * I - delta * R})
+model(
+    "SIRS, S eliminated",
+    ALL,
+    [I],
+    {I: beta * I * (1 - I - R) - gamma * I, R: gamma * I - delta * R},
+)
+model(
+    "SIRS, R eliminated",
+    ALL,
+    [I],
+    {S: mu - new - mu * S + delta * (1 - S - I), I: new - (gamma + mu) * I},
+)
+sir("SIRS, deaths", ALL, deaths=d, waning=delta)
+sir("SIR, saturating", ALL, new / (1 + a * I))
+sir("SIRS, non-monotone", ALL, new / (1 + a * I**2), waning=delta)
+sir("SIR, Beddington-DeAngelis", "PPPPPPp", new / (1 + a * S + b * I))
+sir("SIR, standard incidence, deaths", "PPPPPPp", new / everyone, deaths=d)
+sir("SIR, conserved", ALL, new / everyone, births=mu * everyone)
+seir("SEIR, saturating, deaths", ALL, new / (1 + a * I), deaths=d)
+seir("SEIR, standard incidence, deaths", "PPPPPP?", new / (everyone + E), deaths=d)
+model(
+    "SEIS",
+    ALL,
+    [E, I],
+    {S: L - new - mu * S + gamma * I, E: new - (sigma + mu) * E, I: sigma * E - (gamma + mu) * I},
+)
+model(
+    "SIR, relapse",
+    ALL,
+    [I, R],
+    {S: L - new - mu * S, I: new - (gamma + mu) * I + r * R, R: gamma * I - (mu + r) * R},
+)
+model(
+    "SIQS",
+    ALL,
+    [I, Q],
+    {
+        S: L - new - mu * S + gamma * I + k * Q,
+        I: new - (gamma + delta + mu) * I,
+        Q: delta * I - (k + mu) * Q,
+    },
+)
+model(
+    "SVIR",
+    ALL,
+    [I],
+    {
+        S: L - new - (mu + phi) * S + delta * V,
+        V: phi * S - p * beta * V * I - (mu + delta) * V,
+        I: new + p * beta * V * I - (gamma + mu) * I,
+        R: gamma * I - mu * R,
+    },
+    [p],
+)
+model(
+    "SIRS, vaccinated",
+    ALL,
+    [I],
+    {
+        S: L - new - (mu + phi) * S + delta * R,
+        I: new - (gamma + mu) * I,
+        R: phi * S + gamma * I - (mu + delta) * R,
+    },
+)
+model(
+    "SIR, vaccinated at birth",
+    ALL,
+    [I],
+    {S: (1 - p) * L - new - mu * S, I: new - (gamma + mu) * I, R: p * L + gamma * I - mu * R},
+    [p],
+)
+model(
+    "SIR, infected births",
+    "PPPPPPp",
+    [I],
+    {
+        S: mu * everyone - p * mu * I - new - mu * S,
+        I: new + p * mu * I - (gamma + mu) * I,
+        R: gamma * I - mu * R,
+    },
+    [p],
+)
+model(
+    "SIR, a tally of deaths", "PdPPPPP", [I], {S: L - new - mu * S, I: new - (d + mu) * I, D: d * I}
+)
+water = new + b * S * W
+model(
+    "cholera",
+    ALL,
+    [I, W],
+    {S: L - water - mu * S, I: water - (gamma + mu) * I, W: k * I - c * W, R: gamma * I - mu * R},
+)
+dose = a * S * W / (K + W)
+model(
+    "cholera, saturating dose",
+    ALL,
+    [I, W],
+    {S: L - dose - mu * S, I: dose - (gamma + mu) * I, W: k * I - c * W},
+)
+spread = beta * S * (I + a * A)
+model(
+    "SEAIR",
+    ALL,
+    [E, I, A],
+    {
+        S: L - spread - mu * S,
+        E: spread - (sigma + mu) * E,
+        I: p * sigma * E - (gamma + mu + d) * I,
+        A: (1 - p) * sigma * E - (r + mu) * A,
+        R: gamma * I + r * A - mu * R,
+    },
+    [p],
+)
+model(
+    "tuberculosis, fast and slow",
+    ALL,
+    [E, I],
+    {S: L - new - mu * S, E: (1 - p) * new - (k + mu) * E, I: p * new + k * E - (mu + d) * I},
+    [p],
+)
+model("logistic hosts", ALL, [I], {S: r * S * (1 - S / K) - new, I: new - d * I})
+model(
+    "logistic hosts, latent",
+    "PPPPPPD",
+    [E, I],
+    {S: r * S * (1 - S / K) - new, E: new - (sigma + mu) * E, I: sigma * E - d * I},
+)
+model(
+    "two strains",
+    "PPPPDPp",
+    [I, J],
+    {S: L - new - b * S * J - mu * S, I: new - (gamma + mu) * I, J: b * S * J - (r + mu) * J},
+)
+vector_host("vector-host, deaths", BACKWARD, L, everyone, deaths=d)
+vector_host(
+    "vector-host, logistic vectors",
+    "pppppp?",
+    L,
+    everyone,
+    hatching=r * (U + V) * (1 - (U + V) / K),
+)
+vector_host(
+    "vector-host, crowded vectors", "PPPPPPP", L, everyone, hatching=r * (U + V) / (1 + (U + V) / K)
+)
+within_host("within-host, absorption", ALL, absorbed=beta * X * V)
+within_host("within-host, proliferation", "PPPPPPD", growth=r * X * (1 - X / K))
+model(
+    "within-host, immunity",
+    "PPPPDP?",
+    [Y, V],
+    {
+        X: L - d * X - beta * X * V,
+        Y: beta * X * V - a * Y - p * Y * Z,
+        V: k * Y - c * V,
+        Z: b * Y * Z - m * Z,
+    },
+)
+sir("SIRS, squared incidence", "PPPDD??", new * I, waning=delta)
+sir("SIR, growing", "PD?????", new / everyone, births=b * everyone)
+sir("SIR, culled", "D?????" + "?", births=L - k)
+sir("SIR, seasonal", "PP?????", new * (1 + a * sp.cos(t)), fractions=[a], time=t)
+model("SIR, closed", "PP?????", [I], {S: -new, I: new - gamma * I, R: gamma * I})

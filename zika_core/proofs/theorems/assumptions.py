@@ -1,0 +1,136 @@
+"""Hypotheses on a model's parameters, each turned into a substitution that builds it in."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sympy as sp
+
+from ...algebra.expressions import as_expression, substitute
+from ...algebra.polynomials import factor
+from ...base.errors import ZikaError
+from ...base.notation import latex
+from ...models.declaration import Model
+from ..domains import assumed_range
+from ..hypotheses import admissible, exact_model, require_constant
+from ..signs import Signs
+
+
+@dataclass(frozen=True)
+class Case:
+    """`model` is `declared` with the `hypotheses` (LaTeX) built in, by the substitution `values`."""
+
+    declared: Model
+    model: Model
+    values: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    hypotheses: tuple[str, ...] = ()
+
+    def given(self, where: Any) -> "Case":
+        """With more hypotheses: a mapping of substitutions, an inequality, or a list of those."""
+        if isinstance(where, Mapping):
+            case = self
+            for key, value in where.items():
+                new = case._in_own_symbols(as_expression(value, f"{key} in where"))
+                case = case.replacing(
+                    case.model.parameter(key), new, f"{latex(key)} = {latex(new)}"
+                )
+            return case
+        if isinstance(where, list | tuple):
+            return self.given(where[0]).given(where[1:]) if where else self
+        if not isinstance(where, sp.Lt | sp.Le | sp.Gt | sp.Ge):
+            raise ZikaError(
+                "where must be a mapping such as {p: 0}, an inequality such as d < mu, or a list "
+                "of those. Each must say something that the symbols' assumptions do not settle."
+            )
+        for symbol in where.free_symbols:
+            self.declared.parameter(symbol)
+        known = {str(key): value for key, value in self.values.items()}
+        gap = self._in_own_symbols(where.gts - where.lts)
+        gap = gap.xreplace({x: known.get(str(x), x) for x in gap.free_symbols})
+        swap = making_positive(gap, Signs(admissible(self.model)), self.model.parameters)
+        text = f"{latex(where.lts)} < {latex(where.gts)}"
+        if swap is None:
+            raise ZikaError(
+                f"{where} never holds, or cannot be solved for one parameter. Write it as a "
+                "substitution, as {d: mu / (1 + x)} stands for d < mu."
+            )
+        return self.replacing(*next(iter(swap.items())), text) if swap else self
+
+    def declared_values(self, values: Mapping[str, Any]) -> dict[str, sp.Expr]:
+        """The declared model's parameters, given this one's. It raises if one is out of range."""
+        own = {}
+        for p in self.declared.parameters:
+            formula = self.values.get(p, p)
+            # A parameter that no longer matters may have any value.
+            spans = {str(x): self.declared.ranges.get(str(x), (0, 1)) for x in formula.free_symbols}
+            idle = {name: min(max(0.5, low), high) for name, (low, high) in spans.items()}
+            own[str(p)] = substitute(formula, idle, values)
+        self.declared.parameter_values(own)
+        return own
+
+    def _in_own_symbols(self, expression: sp.Expr) -> sp.Expr:
+        require_constant(self.model, [expression], "A hypothesis in where")
+        own = {str(x): x for x in (*self.declared.parameters, *self.model.parameters)}
+        return expression.xreplace({x: own.get(str(x), x) for x in expression.free_symbols})
+
+    def replacing(self, parameter: sp.Symbol, value: sp.Expr, text: str) -> "Case":
+        model = self.model.subs({parameter: value})
+        ranges = {str(x): assumed_range(x) for x in value.free_symbols - {*self.model.parameters}}
+        wider = {
+            name: span for name, span in ranges.items() if span and name in model.parameter_names
+        }
+        values = {x: v.xreplace({parameter: value}) for x, v in self.values.items()}
+        values.setdefault(parameter, value)
+        model = exact_model(replace(model, ranges=wider | dict(model.ranges)))
+        return Case(
+            self.declared, model, values, (*self.hypotheses, text) if text else self.hypotheses
+        )
+
+
+def fresh(name: str, taken: Iterable[Any]) -> sp.Symbol:
+    """A positive symbol with a name like this one that is not taken."""
+    names = set(map(str, taken))
+    options = (name, *(f"{name}_{n}" for n in range(1, len(names) + 2)))
+    return sp.Symbol(next(x for x in options if x not in names), positive=True)
+
+
+def crossing(expression: sp.Expr, parameter: sp.Symbol, signs: Signs) -> tuple[sp.Expr, int] | None:
+    """Where an expression that is linear in `parameter` is zero, and the sign of its slope."""
+    slope = factor(expression.diff(parameter))
+    if slope.has(parameter) or not (side := signs.of(slope)):
+        return None
+    return factor(parameter - expression / slope), side
+
+
+def unsigned_part(expression: sp.Expr, signs: Signs) -> sp.Expr:
+    """An expression of the same sign, without the factors whose sign is known."""
+    powers = [part.as_base_exp() for part in sp.Mul.make_args(factor(expression))]
+    return sp.Mul(*(signs.of(base**n) or base ** abs(n) for base, n in powers))
+
+
+def making_positive(
+    expression: sp.Expr, signs: Signs, parameters: Iterable[sp.Symbol]
+) -> dict[sp.Symbol, sp.Expr] | None:
+    """A substitution for one parameter that covers all values with `expression` > 0."""
+    if (part := unsigned_part(expression, signs)).is_Number:
+        return {} if part > 0 else None
+    parameters = list(parameters)
+    x = fresh("x", [*parameters, *expression.free_symbols, *signs.ranges])
+    # One with no upper bound is best, since the bound of the one that is replaced is forgotten.
+    spans = {p: signs.ranges.get(str(p), (0, float("inf"))) for p in parameters if part.has(p)}
+    for p in sorted((p for p in spans if spans[p][0] >= 0), key=lambda p: -spans[p][1]):
+        if (found := crossing(part, p, signs)) and signs.positive(found[0]):
+            return {p: found[0] * (1 + x) ** found[1]}
+    return None
+
+
+def inequality(expression: sp.Expr, signs: Signs) -> sp.Basic:
+    """`expression` > 0, solved for a parameter if that is shorter than moving terms across."""
+    terms = sp.Add.make_args(sp.expand(expression))
+    losses = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    options = []
+    for p in sorted(expression.free_symbols, key=str):
+        if (found := crossing(expression, p, signs)) and signs.positive(found[0]):
+            options.append((sp.Gt if found[1] > 0 else sp.Lt)(p, found[0], evaluate=False))
+    options.append(sp.Gt(factor(expression + losses), factor(losses), evaluate=False))
+    return min(options, key=lambda option: sp.count_ops(option.lhs) + sp.count_ops(option.rhs))

@@ -1,0 +1,163 @@
+"""Values at which a theorem about infection fails, found by a seeded search.
+
+Each is confirmed by finding the equilibria and their eigenvalues there.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import sympy as sp
+
+from ...algebra.expressions import evaluate, sweep
+from ...analysis.equilibria import Equilibrium, equilibria
+from ...analysis.reproduction_number import r0
+from ...base.errors import ZikaError
+from ...base.notation import math_name
+from ..checks import Check
+from .direction import Coefficient
+from .setting import Setting
+
+DRAWS = 120
+# How many orders of magnitude the values span. Moderate ones come first, as more convincing.
+_REACHES = (1, 2, 3, 5)
+_SCREENED, _TRIED = 4000, 8
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`witness` gives the declared model's parameters. `is_complete` if no state can be missing."""
+
+    witness: dict[str, float]
+    r0: float
+    endemic: list[Equilibrium]
+    is_complete: bool
+
+    def fault(self, theorem: str) -> str:
+        """Why the theorem fails here, if it does."""
+        count, stable = len(self.endemic), sum(e.stable for e in self.endemic)
+        if self.r0 < 1 - 1e-9 and count and theorem in ("dies_out", "unique_endemic", "forward"):
+            return (
+                f"there {'is an endemic state' if count == 1 else f'are {count} endemic states'}"
+                + (
+                    ", of which one is stable"
+                    if stable == 1 < count
+                    else ", which is stable"
+                    if stable == count == 1
+                    else ""
+                )
+            )
+        if self.r0 > 1 + 1e-9 and theorem in ("unique_endemic", "settles"):
+            # An endemic state with an empty compartment need not draw any positive solution.
+            inner = [e for e in self.endemic if e.stable or all(e.state.values())]
+            if len(self.endemic if theorem == "unique_endemic" else inner) > 1:
+                return f"there are {count} endemic states"
+            if not count and self.is_complete:
+                return "there is no endemic state"
+            if theorem == "settles" and count == 1:
+                roots = self.endemic[0].eigenvalues
+                if roots[0].real > 1e-6 * np.abs(roots).max():
+                    return f"the endemic state is unstable, with the eigenvalue {roots[0]:.3g}".replace(
+                        "j", "i"
+                    )
+        return ""
+
+    def refutation(self, theorem: str) -> Check:
+        digits = max(4, 2 - math.floor(math.log10(abs(self.r0 - 1))))
+        detail = f"$R_0$ = {self.r0:.{digits}g} at the witness, and {self.fault(theorem)}"
+        states = [
+            f"- {'Stable' if e.stable else 'Unstable'}: "
+            + ", ".join(f"{math_name(k)} = {v:.4g}" for k, v in e.state.items())
+            for e in self.endemic
+        ]
+        return Check("", False, "numerical", detail, witness=self.witness, argument="\n".join(states)
+        )
+
+
+def examine(setting: Setting, values: dict[str, float]) -> Sample | None:
+    """What is there at these values, unless they are not admissible or have no R0."""
+    model, case = setting.model, setting.case
+    with suppress(ZikaError):
+        own = {name: float(value) for name, value in case.declared_values(values).items()}
+        number, found = r0(model, values), equilibria(model, values)
+        spans = {name: span for name, span in model.ranges.items() if name in model.state_names}
+        endemic = [
+            e
+            for e in found.endemic
+            if all(
+                evaluate(total, e.state) <= evaluate(bound, values) * (1 + 1e-12)
+                for total, bound in setting.caps.items()
+            )
+            and all(low <= e.state[name] <= high for name, (low, high) in spans.items())
+        ]
+        levels = {k: v for k, v in values.items() if k in setting.levels}
+        return Sample(
+            own | levels,
+            number,
+            endemic,
+            found.method == "exact" and len(endemic) == len(found.endemic),
+        )
+    return None
+
+
+def _draw(setting: Setting, reach: float, count: int, seed: int) -> dict[str, np.ndarray]:
+    """Values with two digits, spread over each range and crowding towards its ends."""
+    random, drawn = np.random.default_rng(seed), {}
+    for name in setting.model.parameter_names:
+        low, high = setting.signs.ranges[name]
+        size = 10 ** random.uniform(-reach, reach if high < math.inf else reach / 2, count)
+        if high - low < math.inf:
+            share = _rounded(np.minimum(size, 1 / size) / 2)
+            drawn[name] = low + (high - low) * np.where(size < 1, share, np.round(1 - share, 12))
+        else:
+            side = random.choice([-1, 1], count) if low == -high else 1 if low > -math.inf else -1
+            drawn[name] = (
+                low if low > -math.inf else high if high < math.inf else 0
+            ) + side * _rounded(size)
+    return drawn
+
+
+def _rounded(values: np.ndarray, digits: int = 2) -> np.ndarray:
+    return np.array([float(f"{value:.{digits}g}") for value in values])
+
+
+def at_random(setting: Setting) -> Iterator[Sample]:
+    for seed, reach in enumerate(_REACHES):
+        drawn = _draw(setting, reach, count := DRAWS // len(_REACHES), seed)
+        for row in range(count):
+            if sample := examine(setting, {name: float(x[row]) for name, x in drawn.items()}):
+                yield sample
+
+
+def below_a_backward_threshold(setting: Setting, found: Coefficient) -> Iterator[Sample]:
+    """Values just short of a threshold at which a > 0, with the endemic states that it leaves."""
+    name = str(found.parameter)
+    low, high = setting.signs.ranges[name]
+    for seed, reach in enumerate(_REACHES):
+        drawn = _draw(setting, reach, _SCREENED, seed)
+        critical = sweep(found.critical, {}, **drawn)
+        terms = [sweep(term, {}, **drawn) for term in sp.Add.make_args(sp.expand_mul(found.sign))]
+        with np.errstate(all="ignore"):
+            margin = np.sum(terms, axis=0) / np.abs(terms).sum(axis=0)
+        usable = (
+            (low < critical)
+            & (critical < high)
+            & (margin > 1e-6)
+            & (sweep(found.a, {}, **drawn) > 0)
+        )
+        for row in islice(
+            (i for i in np.argsort(-np.nan_to_num(margin).round(1), kind="stable") if usable[i]),
+            _TRIED,
+        ):
+            values = {key: float(x[row]) for key, x in drawn.items()}
+            at_threshold = examine(setting, values | {name: float(critical[row])})
+            if at_threshold is None or abs(at_threshold.r0 - 1) > 1e-8:
+                continue
+            for digits, side in ((d, s) for d in (1, 2, 3, 5) for s in (-1, 1)):
+                moved = float(f"{critical[row] * (1 + side * 10.0**-digits):.{digits + 2}g}")
+                if (sample := examine(setting, values | {name: moved})) and sample.fault("forward"):
+                    yield sample
+                    break

@@ -1,0 +1,290 @@
+"""That there is one endemic state if R0 > 1, and none if R0 < 1.
+
+Each method also returns the states that are positive at the endemic state.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra.matrices import characteristic_polynomial, derivatives, determinant, solve_linear
+from ...algebra.polynomials import coefficients, factor
+from ...base.errors import NotApplicable, ZikaError
+from ...base.notation import latex
+from ...models.terms import by_shape
+from ..checks import Check, follows_from
+from ..signs import Signs
+from .assumptions import fresh
+from .limit import Equations
+from .setting import Setting, step
+
+_MAX_BRANCHES = 200
+
+
+@dataclass(frozen=True)
+class Endemic:
+    check: Check
+    positive: frozenset[sp.Symbol] = frozenset()
+    is_concave: bool = False
+
+
+def by_concave_map(setting: Setting) -> Endemic:
+    """Given the forces of infection the equations are linear, and the states that they fix give
+    new forces Phi. The equilibria are the fixed points of Phi (Hethcote and Thieme 1985)."""
+    limit, signs = setting.limit, setting.signs
+    forces, linear = _with_forces(setting)
+    equations = _with_totals(linear, setting)
+    steady, zero = solve_linear(equations), dict.fromkeys(forces, sp.S.Zero)
+    size = characteristic_polynomial(
+        sp.Matrix(derivatives(list(equations.values()), list(equations))), sp.S.Zero
+    )
+    terms = list(by_shape(size, forces).values())
+    side = signs.of(size.xreplace(zero))
+    is_fixed = bool(side) and signs.nonnegative(*(side * term for term in terms))
+    filled = frozenset(x for x, level in steady.items() if level != 0)
+    steps = [
+        *limit.steps(setting.model),
+        *_needs_every_population(setting),
+        step(
+            "Any forces of infection fix the states, and these are positive",
+            is_fixed
+            and signs.positive(*(steady[x] for x in filled))
+            and signs.nonnegative(*forces.values()),
+            shown={latex(name): force for name, force in forces.items()},
+        ),
+    ]
+    if not all(steps):
+        return Endemic(follows_from("", steps))
+    Phi = {name: _termwise(force, steady) for name, force in forces.items()}
+    if setting.is_seeded:
+        steps.append(
+            step(r"$\Phi(0) > 0$", signs.positive(*(v.xreplace(zero) for v in Phi.values())))
+        )
+    else:
+        steps.append(_has_the_threshold(setting, forces, linear, steady))
+    steps += _is_concave(_shortened(Phi), signs)
+    return Endemic(
+        follows_from("", steps, "they are the fixed points of a concave map"), filled, True
+    )
+
+
+def _termwise(total: sp.Expr, swap: Equations) -> sp.Expr:
+    """Term by term, which keeps a sum of routes of infection short."""
+    return sp.Add(*(factor(term.xreplace(swap)) for term in sp.Add.make_args(total)))
+
+
+def _with_forces(setting: Setting) -> tuple[Equations, Equations]:
+    """The forces of infection, and the equations written in them."""
+    rhs, infected = setting.limit.rhs, setting.model.infected
+    terms = {x: by_shape(rate, rhs) for x, rate in rhs.items()}
+    shapes = dict.fromkeys(z for row in terms.values() for z in row if z != 1 and z not in rhs)
+    # Terms that act on one state, and are shared out alike, make up one force.
+    parts: dict[tuple, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for z in shapes:
+        hosts = [x for x in rhs if x in sp.Mul.make_args(z)]
+        hosts.sort(key=lambda x: (x in infected, setting.signs.of(terms[x].get(z, 0)) >= 0))
+        if not hosts or factor((z / hosts[0]).xreplace(dict.fromkeys(infected, sp.S.Zero))) != 0:
+            raise NotApplicable(f"The term ${latex(z)}$ is neither linear nor an infection.")
+        sizes = [row.get(z, sp.S.Zero) for row in terms.values()]
+        scale = -terms[hosts[0]][z] if z in terms[hosts[0]] else next(filter(None, sizes))
+        parts[hosts[0], tuple(factor(c / scale) for c in sizes)] += scale * z / hosts[0]
+    forces: Equations = {}
+    linear = {x: sp.Add(*(c * z for z, c in terms[x].items() if z not in shapes)) for x in rhs}
+    for (host, shares), force in parts.items():
+        multiples = {name: factor(force / known) for name, known in forces.items()}
+        name = next((k for k, ratio in multiples.items() if not ratio.has(*rhs)), None)
+        if name is None:
+            name = fresh("lambda", [*forces, *rhs, *setting.model.parameters])
+            forces[name] = force
+        for x, share in zip(rhs, shares, strict=True):
+            linear[x] += share * multiples.get(name, 1) * name * host
+    if not forces:
+        raise NotApplicable("No term is a meeting of two states.")
+    return forces, linear
+
+
+def _with_totals(rhs: Equations, setting: Setting) -> Equations:
+    """The equations of a group add up to zero at its level, so the level stands in for one."""
+    equations = dict(rhs)
+    for group, level in setting.limit.totals.items():
+        last = [x for x in group if x not in setting.model.infected][-1:] or group[-1:]
+        equations[last[0]] = level - sum(group)
+    return equations
+
+
+def _needs_every_population(setting: Setting) -> Iterator[Check]:
+    model = setting.model
+    for group in setting.limit.may_be_empty:
+        rest = sp.Matrix(model.infected).xreplace(model.rhs) + setting.split.V * sp.Matrix(
+            model.infected
+        )
+        holds = not any(factor(rest.xreplace(dict.fromkeys(group, sp.S.Zero))))
+        yield step(f"Where ${latex(sum(group))} = 0$, nobody is infected", holds)
+
+
+def _has_the_threshold(
+    setting: Setting, forces: Equations, linear: Equations, steady: Equations
+) -> Check:
+    """F - V = B C - W, with B, C >= 0 and W an M-matrix, and Phi'(0) = C W^-1 B."""
+    infected, signs, names = setting.model.infected, setting.signs, list(forces)
+    at = setting.full_state | dict.fromkeys(names, sp.S.Zero)
+    rows = [linear[x] for x in infected]
+    W, B, C = (
+        sp.Matrix(derivatives(*pair).xreplace(at))
+        for pair in (
+            ([-r for r in rows], infected),
+            (rows, names),
+            (list(forces.values()), infected),
+        )
+    )
+    holds = (
+        bool(setting.threshold)
+        and not any(factor(B * C - W - setting.growth(infected)))
+        and not any(factor(steady[x].xreplace(at) - at[x]) for x in steady)
+        and not any(derivatives(rows, [x for x in steady if x not in infected]).xreplace(at))
+        and signs.nonnegative(*B, *C)
+        and is_m_matrix(W, signs)
+    )
+    statement = (
+        r"$\Phi(0) = 0$, and the spectral radius of $\Phi'(0)$ is on the same side of 1 as $R_0$"
+    )
+    return step(statement, holds, "both come from regular splittings of $F - V$")
+
+
+def is_m_matrix(matrix: sp.Matrix, signs: Signs) -> bool:
+    """Whether it is <= 0 off its diagonal, and has eigenvalues with positive real parts."""
+    if not matrix.rows:
+        return True
+    blocks = [matrix.extract(block, block) for block in matrix.strongly_connected_components()]
+    minors = (determinant(m[:n, :n]) for m in blocks for n in range(1, m.rows + 1))
+    return signs.nonnegative(*(sp.diag(*matrix.diagonal()) - matrix)) and signs.positive(*minors)
+
+
+def _shortened(Phi: Equations) -> Equations:
+    """The map of one force, if the others follow from it, as the mosquitoes' does from people's."""
+    for kept in Phi:
+        others = {name: value for name, value in Phi.items() if name != kept}
+        if not any(value.has(*others) for value in others.values()):
+            return {kept: _termwise(Phi[kept], others)}
+    return Phi
+
+
+def _is_concave(Phi: Equations, signs: Signs) -> list[Check]:
+    names, t = list(Phi), sp.Dummy(positive=True)
+    routes = [sp.Add.make_args(value) for value in Phi.values()]
+    slopes = sp.Matrix([[sum(factor(r.diff(x)) for r in parts) for x in names] for parts in routes])
+    gaps = [sum(factor(r - sum(x * r.diff(x) for x in names)) for r in parts) for parts in routes]
+    along = [sp.fraction(factor(r.xreplace(dict.fromkeys(names, t)))) for r in sp.flatten(routes)]
+    try:
+        sizes = [(coefficients(top, t), coefficients(bottom, t)) for top, bottom in along]
+    except ZikaError:
+        return [step(r"$\Phi$ is rational", False)]
+    is_bounded = all(len(top) <= len(bottom) and signs.of(bottom[0]) for top, bottom in sizes)
+    shown = {rf"\Phi_{{{latex(k)}}}": v for k, v in Phi.items() if sp.count_ops(v) < 150}
+    steps = [
+        step(
+            r"$\Phi$ is positive and bounded",
+            signs.positive(*Phi.values()) and is_bounded,
+            shown=shown,
+        ),
+        step(r"$\Phi(t \lambda) / t$ falls strictly as $t$ rises", signs.positive(*gaps)),
+    ]
+    if len(names) > 1:
+        at_zero = slopes.xreplace(dict.fromkeys(names, sp.S.Zero))
+        links = at_zero.applyfunc(lambda slope: int(signs.positive(slope)))
+        holds = signs.nonnegative(*slopes) and len(links.strongly_connected_components()) == 1
+        steps.append(step(r"$\Phi$ rises with each force, and $\Phi'(0)$ is irreducible", holds))
+    return steps
+
+
+def by_solving(setting: Setting) -> Endemic:
+    """Find every equilibrium in closed form, on each side of the threshold."""
+    signs, limit = setting.signs, setting.limit
+    if len(setting.cores) != 1:
+        raise NotApplicable("Infection does not go round one single cycle.")
+    growth = setting.growth(core := setting.cores[0])
+    for p, critical, side in setting.crossings(core):
+        if (
+            side < 0
+            and signs.positive(critical)
+            and signs.nonnegative(*growth.diff(p))
+            and is_m_matrix(-growth.xreplace({p: sp.S.Zero}), signs)
+        ):
+            break
+    else:
+        raise NotApplicable("No parameter was found that alone takes $R_0$ through 1.")
+    x, found = fresh("x", [*limit.rhs, *setting.model.parameters]), []
+    for power in (1, -1):
+        equations = _with_totals(limit.rhs, setting).values()
+        moved = [e.xreplace({p: critical * (1 + x) ** power}) for e in equations]
+        solutions = _solutions(moved, list(limit.rhs), signs, iter(range(_MAX_BRANCHES)))
+        endemic = [s for s in solutions if any(s[y] != 0 for y in setting.model.infected)]
+        found.append([s for s in endemic if not any(signs.of(v) < 0 for v in s.values())])
+    above, below = found
+    is_one = len(above) == 1 and signs.positive(*filter(None, above[0].values()))
+    shown = {latex(p): critical * (1 + x)} | {
+        f"{latex(y)}^*": v for s in above[:1] for y, v in s.items()
+    }
+    steps = [
+        *limit.steps(setting.model),
+        *_needs_every_population(setting),
+        step(f"$R_0 > 1$ exactly when ${latex(p)} > {latex(critical)}$", bool(setting.threshold)),
+        step(
+            f"There, with ${latex(x)} > 0$, one non-negative equilibrium has infection",
+            is_one,
+            shown=shown,
+        ),
+        step("Below that value, each one with infection has a negative state", not below),
+    ]
+    filled = frozenset(y for s in above[:1] for y, level in s.items() if level != 0)
+    return Endemic(follows_from("", steps, "by solving for every equilibrium"), filled)
+
+
+def _solutions(
+    equations: list[sp.Expr], unknowns: list[sp.Symbol], signs: Signs, budget: Iterator[int]
+) -> list[Equations]:
+    """Solutions that include all the non-negative ones, if linear steps lead to them."""
+    nobody, choices = dict.fromkeys(unknowns, sp.S.Zero), []
+
+    def is_never_zero(part: sp.Expr) -> bool:
+        side = signs.of(part.xreplace(nobody))
+        return bool(side) and signs.nonnegative(
+            *(side * c for c in by_shape(part, unknowns).values())
+        )
+
+    for top in (sp.numer(factor(equation)) for equation in equations):
+        if top != 0:
+            bases = [part.as_base_exp()[0] for part in sp.Mul.make_args(top)]
+            choices.append([base for base in bases if not is_never_zero(base)])
+    if [] in choices:
+        return []
+    if not choices and not unknowns:
+        return [{}]
+
+    def solved(part: sp.Expr) -> Equations | None:
+        slopes = {x: part.diff(x) for x in unknowns if part.has(x)}
+        usable = [x for x, slope in slopes.items() if not slope.has(x) and is_never_zero(slope)]
+        return (
+            {usable[0]: factor(-part.xreplace({usable[0]: sp.S.Zero}) / slopes[usable[0]])}
+            if usable
+            else None
+        )
+
+    options = (
+        [solved(part) for part in parts]
+        for parts in sorted(choices, key=lambda c: (len(c), sum(map(sp.count_ops, c))))
+    )
+    branches = next((option for option in options if None not in option), None)
+    if branches is None or next(budget, None) is None:
+        raise NotApplicable("The equilibria were not found in closed form.")
+    found = []
+    for swap in filter(None, branches):
+        rest = [x for x in unknowns if x not in swap]
+        remaining = [sp.Mul(*parts).xreplace(swap) for parts in choices]
+        for later in _solutions(remaining, rest, signs, budget):
+            whole = later | {x: factor(value.xreplace(later)) for x, value in swap.items()}
+            solution = {x: whole[x] for x in unknowns}
+            found += [solution] * (solution not in found)
+    return found

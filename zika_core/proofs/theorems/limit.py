@@ -1,0 +1,154 @@
+"""The limiting system: a model's equations on the set where its totals have settled.
+
+A total that obeys an equation of its own converges whatever the infection does, so every limit set
+and every equilibrium lies where it has its final value. A compartment that the model eliminated is
+restored, which gives one more such total.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra.polynomials import factor
+from ...base.notation import aligned, latex
+from ...models.declaration import Model
+from ...models.flows import Flow
+from ...models.terms import by_shape
+from ..checks import Check
+from ..signs import Signs
+from .assumptions import crossing, fresh, unsigned_part
+
+Group = tuple[sp.Symbol, ...]
+Equations = dict[sp.Symbol, sp.Expr]
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`rhs` holds wherever each group in `totals` adds up to its level.
+
+    `restored` defines the added states. A group in `may_be_empty` stays empty if it starts so.
+    """
+
+    rhs: Equations
+    totals: dict[Group, sp.Expr]
+    restored: Equations
+    may_be_empty: list[Group]
+
+    def steps(self, model: Model) -> list[Check]:
+        """What a proof that uses the limiting system rests on."""
+        if not self.totals:
+            return []
+        lines = {latex(x): value for x, value in self.restored.items()}
+        lines |= {latex(sum(group)): level for group, level in self.totals.items()}
+        lines |= {f"{latex(x)}'": v for x, v in self.rhs.items() if v != model.rhs.get(x)}
+        statement = "Every limit set and equilibrium lies where these hold"
+        reason = "each total is constant, or converges by an equation of its own"
+        return [Check(statement, True, "symbolic", reason, argument=aligned(lines))]
+
+
+def as_model(rhs: Equations, like: Model) -> Model:
+    flows = [Flow(None, x, rate) for x, rate in rhs.items() if rate != 0]
+    model = Model(like.name, list(rhs), [x for x in like.infected if x in rhs], flows)
+    ranges = {k: span for k, span in like.ranges.items() if k in model.parameter_names}
+    return Model(model.name, model.states, model.infected, flows, ranges=ranges)
+
+
+def find_limit(model: Model, caps: Mapping[sp.Expr, sp.Expr], signs: Signs) -> Limit:
+    totals, may_be_empty, size = {}, [], sp.Dummy(positive=True)
+    for group in model.populations:
+        change = sp.Add(*(model.rhs[x] for x in group))
+        change = factor(change.xreplace({group[0]: size - sum(group[1:])}))
+        if change.has(*model.states) or change == 0:
+            continue
+        can_stay_empty = factor(change.xreplace({size: sp.S.Zero})) == 0
+        found = crossing(unsigned_part(change, signs), size, signs)
+        if found and found[1] < 0 and signs.positive(found[0]):
+            totals[group] = found[0]
+            may_be_empty += [group] * can_stay_empty
+        elif can_stay_empty and signs.of(change) < 0:
+            totals[group] = sp.S.Zero
+    rhs, restored = {x: _folded(rate, totals) for x, rate in model.rhs.items()}, {}
+    names = {model.expand(name): name for name in model.definitions}
+    for total, bound in caps.items():
+        members = tuple(x for x in model.states if total.has(x))
+        if total.has(*model.infected) and not any(total.has(*group) for group in totals):
+            taken = [*rhs, *model.parameters, *model.definitions]
+            rest = names.get(bound - total) or fresh("X", taken)
+            rest = sp.Symbol(str(rest), nonnegative=True)
+            restored[rest], totals[rest, *members] = bound - total, bound
+            rhs[rest] = -sum(rhs[x] for x in members)
+    for x in rhs:
+        rhs[x] = _plainest(x, rhs[x], list(rhs), totals, model.infected, signs)
+    return Limit(rhs, totals, restored, may_be_empty)
+
+
+def _folded(rate: sp.Expr, totals: Mapping[Group, sp.Expr]) -> sp.Expr:
+    """With each sum that is written out in it replaced by its level."""
+    for group, level in totals.items():
+
+        def fold(part: sp.Expr, group: Group = group, level: sp.Expr = level) -> sp.Expr:
+            known = factor(part.xreplace({group[0]: level - sum(group[1:])}))
+            return part if known.has(*group) else known
+
+        rate = rate.replace(
+            lambda e, g=group: e.free_symbols >= {*g} and (e.is_Add or len(g) == 1), fold
+        )
+    return rate
+
+
+def _plainest(
+    own: sp.Symbol,
+    rate: sp.Expr,
+    states: Sequence[sp.Symbol],
+    totals: Mapping[Group, sp.Expr],
+    infected: Sequence[sp.Symbol],
+    signs: Signs,
+) -> sp.Expr:
+    """`rate` plus such multiples of (level - total) as make it most like a balance of flows."""
+
+    def cost(terms: Equations) -> tuple[int, int]:
+        awkward = [
+            z
+            for z, c in terms.items()
+            if not signs.nonnegative(c)
+            and own not in _factors(z)
+            or sum(_factors(z).get(x, 0) for x in infected) > 1
+        ]
+        return len(awkward), len(terms.keys() - {sp.S.One, own})
+
+    best = first = by_shape(rate, states)
+    for _ in range(2 * len(states)):
+        options = [best]
+        for group, level in totals.items():
+            for z, c in best.items():
+                for x in (x for x in group if x in _factors(z)):
+                    moved = _sum(best) + c * z / x * (level - sum(group))
+                    options.append(by_shape(moved, states))
+        if (better := min(options, key=cost)) is best:
+            break
+        best = better
+    return rate if best is first else _sum(best)
+
+
+def _factors(shape: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    return dict(sp.fraction(shape)[0].as_powers_dict())
+
+
+def _sum(terms: Equations) -> sp.Expr:
+    return sp.Add(*(factor(c) * shape for shape, c in terms.items()))
+
+
+def on_simplex(members: Iterable[sp.Symbol], level: sp.Expr, full: bool = True) -> Equations:
+    """All positive values of these states that add up to `level` or, if not `full`, to less."""
+    shares = {x: sp.Dummy(positive=True) for x in members}
+    whole = sum(shares.values()) + (0 if full else 1)
+    return {x: level * share / whole for x, share in shares.items()}
+
+
+def closed_around(rhs: Equations, seeds: Iterable[sp.Symbol]) -> list[sp.Symbol]:
+    """These states, and all that their equations depend on."""
+    found = set(seeds)
+    while more := {x for x in rhs if x not in found and any(rhs[y].has(x) for y in found)}:
+        found |= more
+    return [x for x in rhs if x in found]
