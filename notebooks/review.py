@@ -125,7 +125,7 @@ with zk.step("The totals", limit):
 with zk.step("The disease-free state", limit):
     state = setting.state()
     if manuscript.disease_free:
-        zk.say("The file gives this state.")
+        zk.say("The file gives this state.", "" if setting.is_steady else "**It is not steady.**")
     elif setting.given:
         zk.say("The model singles out none, so we take the one that the starting state settles to.")
     zk.show_table({"disease-free": state, "start": scenario.initial}, digits=6, symbols=True)
@@ -171,6 +171,14 @@ with zk.step("$R_0$", limit):
     zk.say("Over the seasons," if setting.period else "", zk.describe_r0(R_0))
 
 # %%
+if not model.is_autonomous:
+    with zk.step("$R_0$ with the rates held still", limit):
+        moments = np.linspace(0, settings["days"], 5)
+        held = {f"time {moment:g}": setting.r0_at(moment) for moment in moments}
+        zk.say("With the rates held as they are at one time, it would be as follows.")
+        zk.show_table(pd.DataFrame(held, ["not a threshold"]))
+
+# %%
 with zk.step("The formula for $R_0$", limit):
     split = zk.next_generation(setting.constant(), setting.formula)
     zk.show(F=split.F, V=split.V)
@@ -192,7 +200,7 @@ with zk.step("The equilibria", limit):
 #
 # Without births, every state without infection is an equilibrium. What matters then is how many are
 # infected in all, and when. The final size counts new infections, until infection is below a
-# billionth of its peak. Time is in the model's unit.
+# billionth of its peak; with births, another outbreak may follow. Time is in the model's unit.
 
 # %%
 with zk.step("The outbreak", limit):

@@ -53,6 +53,25 @@ def test_a_second_wave_after_a_long_lockdown_is_counted():
     assert course.final_size["I"] == approx(0.94, abs=0.005) and course.peak("I")[0] > 300
 
 
+def test_a_peak_that_is_a_corner():
+    t = sp.Symbol("t")
+    rate = sp.Piecewise((beta, t < 7.3), (0, True))
+    model = zk.Model("m", [S, I, R], [I], [zk.Flow(S, I, rate * S * I), tb.recover], time=t)
+    course = zk.outbreak_course(model, {"beta": 0.6, "gamma": 0.2}, START | {"S": 1, "I": 1e-12})
+    height = 1e-12 * math.exp(0.4 * 7.3)
+    assert course.peak("I") == approx((7.3, height), 1e-5, 0)
+    assert course.peak_incidence("I") == approx((7.3, 0.6 * height), 1e-5, 0)
+
+
+def test_cases_with_and_without_symptoms_add_up():
+    flows = [zk.Flow(S, x, beta * S * (I + tb.J) * share) for x, share in ((I, 0.2), (tb.J, 0.8))]
+    flows += [tb.recover, zk.Flow(tb.J, R, gamma * tb.J)]
+    model = zk.Model("m", [S, I, tb.J, R], [I, tb.J], flows)
+    course = zk.outbreak_course(model, {"beta": 0.6, "gamma": 0.2}, START | {"J": 0})
+    whole = 0.999 - escaped(3)
+    assert course.final_size == approx({"I+J": whole, "I": 0.2 * whole, "J": 0.8 * whole})
+
+
 def test_infection_that_stays_has_no_final_size_or_peak():
     course = zk.outbreak_course(tb.closed_sis, {"beta": 0.6, "gamma": 0.2}, {"S": 0.99, "I": 0.01})
     with pytest.raises(zk.NotApplicable, match="has not died out"):

@@ -128,12 +128,19 @@ def _hessian(model: Model, state: sp.Symbol) -> list[tuple[sp.Symbol, sp.Symbol,
 def _whole_null_vector(model: Model, state: Array, values: Array, infected_part: Array) -> Array:
     """Extend the right null vector to the uninfected states, keeping conserved totals."""
     infected = model.positions(model.infected)
+    slopes = jacobian_function(model)(state, values)
     others = model.positions(model.uninfected)
+    # A running total, such as of deaths, never settles, but nothing depends on it.
+    felt = model.positions(x for x in model.uninfected if any(r.has(x) for r in model.rates))
+    if felt and np.linalg.matrix_rank(slopes[np.ix_(felt, felt)]) == len(felt):
+        others = felt
+    vector = np.zeros(len(state))
+    vector[infected] = infected_part
     if not others:
-        return infected_part[np.argsort(infected)]
-    rows = jacobian_function(model)(state, values)[others]
+        return vector
+    rows = slopes[others]
     if np.linalg.matrix_rank(rows[:, others]) < len(others):
-        rows = np.vstack([rows, np.array(conservation_laws(model), float)])
+        rows = np.vstack([rows, np.array(conservation_laws(model), float).reshape(-1, len(state))])
     load = -rows[:, infected] @ infected_part
     part, _, rank, _ = np.linalg.lstsq(rows[:, others], load)
     if (
@@ -143,8 +150,7 @@ def _whole_null_vector(model: Model, state: Array, values: Array, infected_part:
         raise NotApplicable(
             "No endemic branch leaves the threshold: nothing replaces those who were infected."
         )
-    vector = np.empty(len(state))
-    vector[infected], vector[others] = infected_part, part
+    vector[others] = part
     return vector
 
 

@@ -12,7 +12,7 @@ from ..algebra.elimination import Continuum
 from ..algebra.expressions import evaluate, exact, substitute
 from ..algebra.matrices import derivatives
 from ..algebra.polynomials import factor
-from ..base.errors import NotApplicable, ZikaError
+from ..base.errors import NotApplicable, SolverError, ZikaError
 from ..base.values import Array, Values
 from ..models.compiled import compile_matrix
 from ..models.declaration import Model, once_per_model
@@ -134,7 +134,10 @@ def disease_free_from(model: Model, parameters: Values, initial: Values) -> dict
     """
     start = cured(model, initial)
     values, times = model.parameter_values(parameters), np.array([0, 1e7, 2e7])
-    _, later, last = solve(model, values, list(start.values()), times)
+    try:
+        _, later, last = solve(model, values, list(start.values()), times)
+    except SolverError:  # As when the population grows without bound.
+        raise NotApplicable(_NONE_STABLE) from None
     last[np.abs(last) < 1e-12 * np.abs(last).max()] = 0
     if not np.allclose(later, last, 1e-8, 1e-11 * np.abs(last).max()) or (last < 0).any():
         raise NotApplicable(_NONE_STABLE)

@@ -1,17 +1,17 @@
 """One outbreak from a starting state: how many it infects, and when it peaks."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import sympy as sp
-from scipy.interpolate import CubicSpline
 
 from ..algebra.expressions import evaluate
 from ..base.errors import NotApplicable, unknown_name
-from ..base.values import Values, split_names
+from ..base.values import Array, Values, split_names
+from ..models.compiled import rhs_function
 from ..models.declaration import Model, once_per_model
 from ..models.flows import Flow
 from ..models.infections import terms_of, with_infections
@@ -26,15 +26,18 @@ _POINTS = 600
 
 @dataclass(frozen=True, eq=False)
 class OutbreakCourse:
-    """`path` holds the states, and `cases` the running total of new infections in each host.
+    """`path` holds the states, and `cases` the running totals of new infections.
 
-    A host is a group of infected states that individuals move between, named as "E+I".
-    `is_over` says that infection fell below a billionth of its peak before the path ends.
+    There is a total for each kind of host, named as "E+I+A", and for each of its separate courses
+    of infection, such as "E+I" and "A". `is_over` says that every infected state fell below a
+    billionth of its peak. With births, a later outbreak may still follow.
     """
 
     path: pd.DataFrame = field(repr=False)
     cases: pd.DataFrame = field(repr=False)
     is_over: bool
+    _model: Model = field(repr=False)
+    _values: list[float] = field(repr=False)
 
     def _end(self, table: pd.DataFrame) -> dict[str, float]:
         if not self.is_over:
@@ -58,34 +61,43 @@ class OutbreakCourse:
         names = split_names(states.replace("+", ",") if isinstance(states, str) else states)
         for name in sorted(set(names) - set(self.path)):
             raise unknown_name("state", name, self.path)
-        return _highest(self.path[names].sum(axis=1))
+        columns = [self._model.state_names.index(name) for name in names]
+        return self._highest(lambda _, rows: rows[:, columns].sum(axis=1))
 
     def peak_incidence(self, host: str) -> tuple[float, float]:
-        """The time and height at which new infections in `host` come fastest."""
-        times = self.cases.index.to_numpy()
-        return _highest(pd.Series(CubicSpline(times, self.cases[host])(times, 1), times))
+        """The time and height at which new infections in a column of `cases` come fastest."""
+        if host not in self.cases:
+            raise unknown_name("host", host, self.cases)
+        rhs, column = rhs_function(self._model), self.path.shape[1] + [*self.cases].index(host)
 
+        def rates(times: Array, rows: Array) -> Array:
+            pairs = zip(rows.tolist(), times.tolist(), strict=True)
+            return np.array([rhs(row, time, self._values)[column] for row, time in pairs])
 
-def _highest(series: pd.Series) -> tuple[float, float]:
-    times, levels = series.index.to_numpy(), series.to_numpy()
-    top = int(levels.argmax())
-    if levels[top] - levels[-1] <= 1e-6 * levels[top]:
-        raise NotApplicable("It never falls from its highest level, so it has no peak.")
-    near = slice(max(top - 3, 0), top + 4)
-    curve = CubicSpline(times[near], levels[near])
-    tops = np.array([times[top], *curve.derivative().roots(extrapolate=False)])
-    tops = tops[np.isfinite(tops)]
-    return float(tops[curve(tops).argmax()]), float(curve(tops).max())
+        return self._highest(rates)
+
+    def _highest(self, measure: Callable[[Array, Array], Array]) -> tuple[float, float]:
+        """Solving again around the top also finds one that is a corner, as at a lockdown."""
+        times, rows = self.path.index.to_numpy(), np.hstack([self.path, self.cases])
+        levels = measure(times, rows)
+        if levels.max() - levels[-1] <= 1e-6 * levels.max():
+            raise NotApplicable("It never falls from its highest level, so it has no peak.")
+        for _ in range(2):
+            first, last = np.clip(levels.argmax() + np.array([-1, 1]), 0, len(times) - 1)
+            times = np.linspace(times[first], times[last], _POINTS)
+            rows = solve(self._model, self._values, rows[first].tolist(), times)
+            levels = measure(times, rows)
+        return float(times[levels.argmax()]), float(levels.max())
 
 
 @once_per_model
 def _counting(model: Model) -> tuple[Model, list[str]]:
     """The model with a further state for each host, which counts its new infections."""
     marked, counters, flows = with_infections(model), {}, []
-    for host in terms_of(model).hosts:
+    for host in dict.fromkeys(map(frozenset, terms_of(model).hosts + terms_of(model).chains)):
         gains = [flow.rate for flow in marked.flows if flow.infection and flow.target in host]
         # Where S is eliminated and beta I (1 - I) multiplied out, -beta I I is no linear term.
-        gains += terms_of(marked).depletion(host)
+        gains += terms_of(marked).depletion(set(host))
         if gains:
             counter = sp.Symbol("_".join(["cases", *sorted(map(str, host)), "so_far"]))
             counters["+".join(str(x) for x in model.infected if x in host)] = counter
@@ -121,4 +133,4 @@ def outbreak_course(model: Model, parameters: Values, initial: Values) -> Outbre
         is_over = bool(is_low and times[-1] > last_switch and (levels[-1] <= levels[-2]).all())
     table = pd.DataFrame(rows, pd.Index(times, name="t"), [*model.state_names, *hosts])
     size = len(model.states)
-    return OutbreakCourse(table.iloc[:, :size], table.iloc[:, size:], is_over)
+    return OutbreakCourse(table.iloc[:, :size], table.iloc[:, size:], is_over, counting, values)

@@ -97,8 +97,12 @@ class Cycle:
 
     @cached_property
     def start(self) -> Array:
-        """The disease-free cycle at time 0, by Newton's method on the map over one period."""
-        state, free = self._guess(), self.model.positions(self.model.uninfected)
+        """The disease-free cycle at time 0."""
+        return self._settled(self._guess(), patience=10)
+
+    def _settled(self, state: Array, patience: int) -> Array:
+        """Newton's method on the map over one period, after following it `patience` times."""
+        free = self.model.positions(self.model.uninfected)
         infected = self.model.positions(self.model.infected)
         floor = 1e-6 * (state.max() or 1)
 
@@ -111,7 +115,7 @@ class Cycle:
                 raise NotApplicable("Infection arises with nobody infected, so there is no R0.")
             if (np.abs(after - state) <= 1e-8 * scale).all():
                 return state
-            if attempt < 10:  # Let the dynamics choose among several cycles.
+            if attempt < patience:  # Let the dynamics choose among several cycles.
                 state = after
                 continue
             nudges = np.diag(1e-5 * scale)[free]
@@ -129,13 +133,13 @@ class Cycle:
             state[free] = np.maximum(state[free] + step * scale[free], state[free] / 100)
         raise NotApplicable(_NO_CYCLE)
 
-    def _matrices(self, refinement: int) -> tuple[Array, Array, Array]:
+    def _matrices(self, refinement: int, start: Array | None = None) -> tuple[Array, Array, Array]:
         """The widths of cells that fill the period, and F and V in the middle of each."""
         counts = np.ceil(np.diff(self._edges) / self.period * _CELLS[0]).astype(int)
         counts *= refinement // _CELLS[0]
         widths = np.repeat(np.diff(self._edges) / counts, counts)
         times = np.cumsum(widths) - widths / 2
-        states = np.maximum(self._path(self.start, times)[:-1], 0)
+        states = np.maximum(self._path(self.start if start is None else start, times)[:-1], 0)
         values = clocked_values(self.model, self.values, times)
         return widths[:, None, None], *signed_matrices(clocked(self.model), states, values)
 
@@ -144,6 +148,13 @@ class Cycle:
         """R0 of F and V averaged over the period. In general this is not the threshold."""
         widths, F, V = self._matrices(_CELLS[3])
         return float(spectral_radius((widths * F).sum(axis=0), (widths * V).sum(axis=0)))
+
+    def r0_near(self, base: "Cycle") -> float:
+        """A quick R0 at values close to those of `base`. Its small error cancels in differences."""
+        start = self._settled(
+            base.start * (self._guess() + 1e-300) / (base._guess() + 1e-300), patience=2
+        )
+        return _threshold(*self._matrices(_CELLS[2], start), base.r0)
 
     @cached_property
     def r0(self) -> float:

@@ -169,7 +169,7 @@ def signed_matrices(model: Model, state: Array, parameters: Array) -> tuple[Arra
     """Numeric F and V, once it is known that F >= 0, and V <= 0 off its diagonal."""
     size = len(model.infected)
     F, V, feeding = np.split(_matrices_function(model)(state, parameters), [size, 2 * size], -1)
-    for column in np.nonzero(feeding)[-1]:
+    for column in np.nonzero(feeding)[-1].tolist():
         raise _unlisted(model, column)
     rounding = 1e-13 * np.abs(V).max(axis=(-1, -2), keepdims=True)
     if (-rounding > F).any() or (V * (1 - np.eye(size)) > rounding).any():

@@ -50,6 +50,8 @@ def flows_from_equations(equations: Mapping[sp.Symbol, Any]) -> list[Flow]:
                 losses.append((state, -term))
             elif term != 0:
                 gains.append((state, term))
+    # A running total of cases gains what the infected do, but nobody moves into it.
+    gains.sort(key=lambda gain: all(state != gain[0] for state, _ in losses))
     flows = []
     for size in (1, 2, 3):  # A loss may be shared out, as between p x and (1 - p) x.
         for source, rate in list(losses):

@@ -82,9 +82,12 @@ class Terms:
         return [t for t in self.entries.get((row, driver), ()) if sign * self._net(t) > 0]
 
     def _find_meeting(self, term: Term) -> bool:
-        """Whether it is not linear, or is the start of something like beta I (1 - I)."""
+        return bool((term.rate / term.driver).free_symbols & self.states) or self.is_depleted(term)
+
+    def is_depleted(self, term: Term) -> bool:
+        """Whether it is the linear part of something like beta I (1 - I)."""
         if (term.rate / term.driver).free_symbols & self.states:
-            return True
+            return False
         for other in self.changes[term.row]:
             top, bottom = sp.fraction(other / (term.size * term.shape * term.driver))
             size, rest = top.as_coeff_Mul()
@@ -147,11 +150,12 @@ class Terms:
             return "contact"
         is_meeting = self._is_meeting(term)
         for loss in self._signed(term.driver, term.driver, -1) if term.row != term.driver else ():
-            is_same = loss.shape == term.shape and (term.shape != 1 or loss.size == -term.size)
+            is_alike = not is_meeting or self._is_meeting(loss)
+            is_same = loss.shape == term.shape and (term.shape != 1 or is_alike)
             is_share = (
                 _is_multiple(term.shape, loss.shape)
                 and not (term.shape / loss.shape).free_symbols & self.states
-                and (not is_meeting or self._is_meeting(loss))
+                and is_alike
             )
             if is_same or is_share and not self._replaces_deaths(term, loss):
                 return "move"
@@ -176,11 +180,22 @@ class Terms:
     def _moves(self) -> set[tuple[sp.Symbol, sp.Symbol]]:
         return {(t.driver, t.row) for t in self.infected if self._origin(t) == "move"}
 
+    def _groups(self, links: set[tuple[sp.Symbol, sp.Symbol]]) -> list[set[sp.Symbol]]:
+        both_ways = [*links, *(link[::-1] for link in links)]
+        groups = connected_components((list(self.model.states), both_ways))
+        return [own for group in groups if (own := set(group) & set(self.model.infected))]
+
+    @cached_property
+    def chains(self) -> list[set[sp.Symbol]]:
+        """The groups of infected states that individuals move between."""
+        return self._groups(self._moves)
+
     @cached_property
     def hosts(self) -> list[set[sp.Symbol]]:
-        """The groups of infected states that individuals move between."""
-        links = [*self._moves, *(move[::-1] for move in self._moves)]
-        return [set(g) for g in connected_components((list(self.model.infected), links))]
+        """The infected states of each kind of host, such as people and mosquitoes."""
+        drawn = {(x, t.row) for t in self.infected if t.size > 0 for x in self._drawn_from(t)}
+        alike = {(group[0], x) for group in self.model.populations for x in group}
+        return self._groups(self._moves | drawn | alike)
 
     def _leads(self, start: sp.Symbol, end: sp.Symbol) -> bool:
         reached = {start}
@@ -191,7 +206,7 @@ class Terms:
     @cached_property
     def kinds(self) -> dict[Term, Kind]:
         caught = {t.row for t in self.infected if self._origin(t) == "contact"}
-        living = set().union(*(group for group in self.hosts if group & caught))
+        living = set().union(*(group for group in self.chains if group & caught))
         kinds: dict[Term, Kind] = {}
         for term in self.infected:
             origin, root = self._origin(term), term
@@ -312,7 +327,8 @@ def with_infections(model: Model) -> Model:
 
     def is_new(term: Term) -> bool:
         if term in marked:
-            return term.size > 0 or terms.kinds[term] != "loss" or bool(terms.parent(term, gains))
+            is_recovery = term.size < 0 and terms.kinds[term] == "loss"
+            return not is_recovery or terms.is_depleted(term) or bool(terms.parent(term, gains))
         if terms.kinds[term] != "contact":
             return False
         if parent := terms.parent(term, terms.entries[term.row, term.driver]):

@@ -114,13 +114,17 @@ def shares_threshold(stated: sp.Expr, setting: Setting) -> bool:
     if not setting.model.is_autonomous:
         return False
     box, random = _draws(setting, setting.values, 30), np.random.default_rng(0)
-    logs, sides = np.log(list(box.values())), {True: [], False: []}  # type: ignore[var-annotated]
+    logs = np.log(list(box.values()))
+    sides: dict[bool, list[np.ndarray]] = {True: [], False: []}
 
     def at(point: np.ndarray) -> dict[str, float]:
         return setting.values | dict(zip(box, np.exp(point), strict=True))
 
+    def excess(share: float, low: np.ndarray, high: np.ndarray) -> float:
+        return setting.r0(at(low + share * (high - low))) - 1
+
     for _ in range(200):
-        point = random.uniform(*logs.T)
+        point = np.asarray(random.uniform(*logs.T))
         with suppress(NotApplicable):
             is_above = setting.r0(at(point)) > 1
             if is_above != (value_of(stated, setting, at(point)) > 1):
@@ -129,7 +133,6 @@ def shares_threshold(stated: sp.Expr, setting: Setting) -> bool:
     crossings = []
     for low, high in list(zip(sides[False], sides[True], strict=False))[:5]:
         with suppress(NotApplicable):
-            line = lambda x, low=low, high=high: at(low + x * (high - low))  # noqa: E731
-            critical = line(brentq(lambda x, line=line: setting.r0(line(x)) - 1, 0, 1))
-            crossings.append(value_of(stated, setting, critical))
+            share = brentq(excess, 0, 1, args=(low, high))
+            crossings.append(value_of(stated, setting, at(low + share * (high - low))))
     return bool(crossings) and np.allclose(crossings, 1, 10 * tolerance(stated))

@@ -24,7 +24,7 @@ from ..proofs.sampling import around, search_counterexample
 from .claims import Claim
 from .formulae import difference, is_formula_of, shares_threshold, tolerance, value_of
 from .manuscripts import CLAIM_KINDS, Manuscript, checked_manuscript
-from .outbreak_claims import measures
+from .outbreak_claims import is_vague, measures
 from .readings import Reading, agrees_as_printed, mean_rate_readings, readings
 from .setting import Setting, by_differences
 
@@ -79,6 +79,10 @@ def _fails(checks: Iterable[Check]) -> bool:
     return any(check.holds is False for check in checks)
 
 
+def _is_close(stated: sp.Expr, derived: sp.Expr, values: Values) -> bool:
+    return bool(np.isclose(evaluate(stated, values), evaluate(derived, values), tolerance(stated)))
+
+
 def _undecided(checks: list[Check], reason: str) -> Findings:
     doubted = [
         replace(c, holds=None, detail=f"{c.detail}; {reason}".lstrip("; "), difference=None)
@@ -129,7 +133,7 @@ class _Referee:
         return all_of(statement, parts)
 
     def _under_any_reading(self, check: Callable[[Reading], list[Check]]) -> Findings:
-        """The checks under the first reading of R0 that passes them; else under the review's own."""
+        """The checks under the first reading of R0 that passes them, or else under our own."""
         setting, candidates = self.setting, readings(self.setting)
         own = check(next(candidates))
         if all(own):
@@ -146,9 +150,7 @@ class _Referee:
             if not all(checks):
                 doubtful = doubtful or (None if _fails(checks) else checks)
             elif reading in means and (reading.value(setting.values) > 1) != (setting.r0() > 1):
-                reason = (
-                    f"it is {reading.name}, which lies on the other side of 1 from the threshold"
-                )
+                reason = f"it is {reading.name}, which is on the wrong side of 1"
                 return _undecided(own, reason)
             else:
                 return (own, reading.repair, checks) if reading.repair else (checks, "", [])
@@ -222,7 +224,7 @@ class _Referee:
             is_free = not any(point[str(x)] for x in model.infected)
             if is_free and is_steady(model, setting.values, point):
                 return [observed("It is steady at the stated values", True)], "", []
-            if setting.manuscript.disease_free and not is_steady(model, setting.values, state):
+            if setting.manuscript.disease_free and not setting.is_steady:
                 return [observed("It is steady at the stated values", False)], "", []
 
         def level(name: str, values: Values) -> float:
@@ -241,10 +243,7 @@ class _Referee:
             identity = search_counterexample(
                 "The formulae agree elsewhere",
                 lambda at: all(
-                    np.isclose(
-                        *(evaluate(f, setting.values, at) for f in (v, derived[x])), tolerance(v)
-                    )
-                    for x, v in formulae.items()
+                    _is_close(v, derived[x], setting.values | at) for x, v in formulae.items()
                 ),
                 around(model, {k: v for k, v in setting.values.items() if v > 0}),
                 draws=20,
@@ -314,5 +313,15 @@ class _Referee:
                 self._matches(label, partial(measure, key, label), number, setting.scenario.initial)
                 for label in measured(key, setting.values)
             ]
-            checks.append(senses[0] if (best := _best(senses)) is None else best)
+            if (best := _best(senses)) is not None:
+                checks.append(best)
+                continue
+            theirs = float(number) if isinstance(number, str) else np.nan
+            gaps = np.abs([x - theirs for x in measured(key, setting.values).values()])
+            nearest = [senses[int(gaps.argmin())]]
+            if gaps.min() < 0.01 * abs(theirs):
+                nearest = _undecided(nearest, "a coarse solver or grid of times may explain it")[0]
+            elif is_vague(kind, key, setting):
+                nearest = _undecided(nearest, "it may be of other states; name them")[0]
+            checks += nearest
         return checks, "", []

@@ -115,7 +115,7 @@ def _run(file: Path) -> dict[str, Any]:
 
 
 def _totals(model: Model, state: Any) -> dict[str, sp.Expr]:
-    """An N in `disease_free` that the model does not have is the size of that state's population."""
+    """An N that the model does not have is the size of the population that it is given for."""
     if state is not None and not isinstance(state, Mapping):
         raise ZikaError("disease_free must map each uninfected state to a formula or a number.")
     known = {*model.state_names, *model.parameter_names, *map(str, model.definitions)}

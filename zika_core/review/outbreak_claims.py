@@ -6,6 +6,7 @@ from contextlib import suppress
 from ..analysis.outbreak_course import OutbreakCourse
 from ..base.errors import NotApplicable
 from ..base.notation import math_name
+from ..models.infections import terms_of
 from .setting import Setting
 
 
@@ -29,22 +30,36 @@ def _in_units(
         yield f"{label}, in percent", 100 * count / total
 
 
+def is_vague(kind: str, key: str | None, setting: Setting) -> bool:
+    """Whether the claim may be about some sum of states that `measures` does not try."""
+    is_long = any(len(host) > 2 for host in terms_of(setting.model).hosts)
+    if kind == "final_size":
+        return is_long and (
+            key is None or setting.model.symbols(key.split("+")[0]) in setting.model.infected
+        )
+    return is_long and key is None
+
+
 def measures(
     kind: str, key: str | None, course: OutbreakCourse, setting: Setting
 ) -> dict[str, float]:
     """What a claim of this kind may mean, by label. `key` is the state, or sum, that it names."""
     model, initial = setting.model, setting.scenario.initial
     found: list[tuple[str, float]] = []
-    if kind == "final_size" and key is not None:
+    infected = set(map(str, model.infected))
+    if kind == "final_size" and key is not None and infected.isdisjoint(key.split("+")):
         count = sum(course.final_state[name] for name in key.split("+"))
         found += _in_units(f"{_named(key)} at the end", count, key.split("+")[0], setting)
     elif kind == "final_size":
         for host, count in course.final_size.items():
+            if key is not None and set(host.split("+")).isdisjoint(key.split("+")):
+                continue
             first, label = host.split("+")[0], f"New infections in {_named(host)}"
             seeds = sum(initial[name] for name in host.split("+"))
             found += _in_units(label, count, first, setting)
             found += _in_units(f"{label}, with the first cases", count + seeds, first, setting)
-        for x in set(model.uninfected) - {flow.source for flow in model.flows}:
+        sources = {flow.source for flow in model.flows}
+        for x in (x for x in model.uninfected if x not in sources and key is None):
             label = f"{math_name(x)} at the end"
             found += _in_units(label, course.final_state[str(x)], str(x), setting)
     else:
@@ -65,5 +80,5 @@ def measures(
                 else _in_units(label, height, first, setting)
             )
     if not found:
-        raise NotApplicable("Nothing falls from its highest level, so there is no peak.")
+        raise NotApplicable("The outbreak has no such total or peak.")
     return dict(found)

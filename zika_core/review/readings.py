@@ -7,7 +7,7 @@ from itertools import product
 
 import sympy as sp
 
-from ..algebra.expressions import evaluate, exact
+from ..algebra.expressions import evaluate
 from ..analysis.disease_free import cured
 from ..analysis.reproduction_number import linearised
 from ..analysis.seasons import clocked
@@ -94,30 +94,23 @@ def _states(setting: Setting) -> Iterator[tuple[Mapping | None, str]]:
     if (given := setting.given) is None or setting.manuscript.disease_free:
         return
     model, initial = setting.model, setting.scenario.initial
-
-    def scaled(levels: Mapping[sp.Symbol, float]) -> dict[sp.Symbol, sp.Expr]:
-        """Levels that keep their share of a population whose size is a parameter."""
-        state = {}
-        for group in model.populations:
-            size = sp.Add(*(given[x] for x in group))
-            unit = size / exact(now) if (now := evaluate(size, setting.values)) else 1
-            state |= {x: exact(levels[x]) * unit for x in group}
-        return state
-
-    as_started = scaled({x: 0 if x in model.infected else initial[str(x)] for x in model.states})
+    as_started = {x: 0 if x in model.infected else initial[str(x)] for x in model.states}
     F, _ = linearised(clocked(model))
     exposed = {flow.source for flow in with_infections(model).flows if flow.infection}
     naive = dict(given)
     for group in model.populations:
         if susceptible := [x for x in group if x in exposed and x in model.uninfected][:1]:
-            total = sp.Add(*(given[x] for x in group))
+            # The start may leave out the immune, and so fall well short of N.
+            total = setting.size(evaluate(sp.Add(*(given[x] for x in group)), setting.values), 1)
             naive |= dict.fromkeys(group, sp.S.Zero) | {susceptible[0]: total}
         elif F.has(*(x for x in group if x in model.uninfected)) and set(group) & {*model.infected}:
             naive |= dict.fromkeys(group, sp.S.Zero)
     others = {
         "with everyone susceptible": naive,
-        "with the first cases among the susceptible": scaled(cured(model, initial)),
-        "at the starting numbers of the uninfected": as_started,
+        "with the first cases among the susceptible": setting.scaled(
+            cured(model, initial), exactly=True
+        ),
+        "at the starting numbers of the uninfected": setting.scaled(as_started, exactly=True),
     }
     yield from ((state, note) for note, state in others.items() if state != given)
 
@@ -176,7 +169,8 @@ def _rounding(value: float) -> tuple[float, bool]:
         return 0, False
     if digits == 2:  # Only the likes of 0.14 for 1/7.
         stay = max(round(1 / abs(value)), 1)
-        return half * (1e-9 * half < abs(abs(value) - 1 / stay) < 2 * half), False
+        lost = 1 / stay - abs(value)  # By rounding, or by cutting off.
+        return half * (-half <= lost < 2 * half and abs(lost) > 1e-9 * half), False
     return half * (digits <= 8), digits >= 4
 
 

@@ -33,7 +33,7 @@ from .manuscripts import Manuscript
 
 State = dict[sp.Symbol, sp.Expr]
 _NEAR = 0.01  # A start often adds its first cases to a population of N.
-_STEP = 1e-4
+_STEP = 1e-3
 CONVENTIONS: dict[Kind, str] = {
     "birth": "infected births",
     "shedding": "shedding",
@@ -119,7 +119,7 @@ class Setting:
             return {x: named[x] for x in model.states}
         initial = self._initial | {str(x): evaluate(named[x], self.values) for x in named if stated}
         if self._healthy is None:
-            return {x: exact(level) for x, level in cured(model, initial).items()} | named
+            return self.scaled(cured(model, initial)) | named
         if not stated and self.start is None:
             with suppress(NotApplicable):
                 disease_free_state(self._healthy, self.values)
@@ -130,7 +130,7 @@ class Setting:
         levels = disease_free_from(self._healthy, self.values, initial)
         return self._solved(self._healthy, levels, named)
 
-    def _size(self, total: float) -> sp.Expr:
+    def size(self, total: float, near: float = _NEAR) -> sp.Expr:
         """A population's size: the parameter that stands for it, if there is one, or a number."""
         F, V = linearised(clocked(self.model))
         divisors = {
@@ -139,12 +139,22 @@ class Setting:
         candidates = [
             p
             for p in self.model.parameters
-            if abs(self.values[str(p)] - total) <= _NEAR * total
+            if abs(self.values[str(p)] - total) <= near * total
             and (p in divisors and not V.has(p) or total > 10 and (F.has(p) or V.has(p)))
         ]
         if candidates:
             return min(candidates, key=lambda p: abs(self.values[str(p)] - total))
-        return sp.S.One if abs(total - 1) <= _NEAR else exact(float(f"{total:.12g}"))
+        return sp.S.One if 1 / (1 + near) <= total <= 1 + _NEAR else exact(float(f"{total:.12g}"))
+
+    def scaled(self, levels: Mapping[sp.Symbol, float], exactly: bool = False) -> State:
+        """Levels as shares of their population's size. `exactly` keeps their present values."""
+        state: State = {}
+        for group in self.model.populations:
+            total = sum(levels[x] for x in group)
+            size = self.size(total) if total else sp.S.Zero
+            whole = evaluate(size, self.values) if exactly else total
+            state |= {x: size * exact(levels[x]) / exact(whole or 1) for x in group}
+        return state
 
     def _at_start(self, formula: sp.Expr) -> sp.Expr:
         """`formula` with each state standing for its starting value."""
@@ -155,11 +165,10 @@ class Setting:
         """Formulae for a steady state, in which each closed population keeps its size."""
         rhs = {x: change.xreplace(named) for x, change in without_infection(model).items()}
         unknowns = [x for x in model.states if x not in named]
-        equations, shares = [rhs[x] for x in unknowns], {}
+        equations = [rhs[x] for x in unknowns]
+        shares = self.scaled({x: levels[str(x)] for x in model.states})
         for group in (g for g in model.populations if set(g) & set(unknowns)):
-            total = sum(levels[str(x)] for x in group)
-            size = self._size(total) if total else sp.S.Zero
-            shares |= {x: size * exact(levels[str(x)] / (total or 1)) for x in group}
+            size = sp.Add(*(shares[x] for x in group))
             if factor(substitute(sp.Add(*(rhs[x] for x in group)), self.values)) == 0:
                 equations.append(sp.Add(*group).xreplace(named) - size)
         # A state that nothing fills is empty, which keeps the equations short.
@@ -197,6 +206,11 @@ class Setting:
             return disease_free_state(model, values)
         return {str(x): evaluate(level, values) for x, level in self.given.items()}
 
+    @property
+    def is_steady(self) -> bool:
+        """False if the state that the file gives is no equilibrium."""
+        return is_steady(self.steady, self.values, self.state())
+
     def totals(self, values: Values | None = None) -> dict[str, float] | None:
         """A state that fixes the totals which the model conserves, if it conserves any."""
         if not conservation_laws(self.model).rows:
@@ -209,17 +223,32 @@ class Setting:
         assert period is not None
         return Cycle(self.model, row, period, self.given)
 
+    @cached_property
+    def _own_cycle(self) -> Cycle:
+        return self.cycle(self.values)
+
+    def r0_at(self, time: float) -> float:
+        """R0 if the rates were held as they are at one time. It is no threshold if they vary."""
+        held = self.model.at_time(time)
+        scenario = replace(self.scenario, parameters=held.restrict(self.values))
+        stated = self.manuscript.disease_free
+        stated = stated and {x: substitute(v, self._gone(held)) for x, v in stated.items()}
+        return Setting(Manuscript(held, scenario, {}, stated)).r0()
+
     def r0(self, values: Values | None = None) -> float:
         """R0, or the seasonal R0 if the rates are periodic."""
         if self.period:
-            return self.cycle(values or self.values).r0
+            return (
+                self._own_cycle if values in (None, self.values) else self.cycle(values or {})
+            ).r0
         return r0(self.model, values or self.values, disease_free=self.given)
 
     def elasticity(self, name: str, values: Values | None = None) -> float:
         """The elasticity of R0 in one parameter; by differences, if the rates are periodic."""
         values = dict(values or self.values)
         if self.period:
-            return by_differences(self.r0, self.model, values, name)
+            base = self._own_cycle if values == self.values else self.cycle(values)
+            return by_differences(lambda at: self.cycle(at).r0_near(base), self.model, values, name)
         indices = elasticities(self.model, values, disease_free=self.given)
         if name not in indices:
             raise NotApplicable(f"R0 has no derivative in {name}.")

@@ -27,7 +27,8 @@ def _refusal(event: str, reason: str) -> ZikaError:
 
 def _firing_time(trigger: Any, number: Callable[[sp.Expr], float]) -> sp.Expr | None:
     """When a trigger such as t > a, or a < t < b, turns true; None if it is of another form."""
-    starts, ends = [], []
+    starts: list[sp.Expr] = []
+    ends: list[sp.Expr] = []
     for part in trigger.args if isinstance(trigger, sp.And) else [trigger]:
         if not isinstance(part, sp.Gt | sp.Ge | sp.Lt | sp.Le):
             return None

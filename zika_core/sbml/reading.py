@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from graphlib import CycleError, TopologicalSorter
+from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ from ..models.scenarios import Scenario
 from .documents import annotation_of, checked_text, refuse_unsupported, unpacked
 from .events import schedules
 from .mathml import MAX_NODES, TIME, Converter, too_large, written_size
+from .numbers import bound, declared_value, starting_values
 
 MAX_BYTES = 10 * MEGABYTE
 MAX_STATES = 200
@@ -108,7 +109,7 @@ class _Reader:
     def _symbol(self, name: str) -> sp.Symbol:
         # A sign assumption would let sympy settle a condition such as x < 0 in advance.
         element = self.elements.get(name)
-        declared = None if element is None else _value(element)
+        declared = None if element is None else declared_value(element)
         is_plain = not self._is_set_by_maths(name) and name not in self.set_by_events
         if isinstance(element, libsbml.Species):
             if declared is not None and declared >= 0 and not self.signs_matter:
@@ -119,7 +120,7 @@ class _Reader:
         return sp.Symbol(name)
 
     def _declared(self, element: Any) -> sp.Expr:
-        value = _value(element)
+        value = declared_value(element)
         number = sp.nan if value is None or not math.isfinite(value) else exact(value)
         if not isinstance(element, libsbml.Species):
             return number
@@ -131,7 +132,9 @@ class _Reader:
         name = species.getCompartment()
         if name not in self.elements:
             raise ZikaError(f"species {species.getId()!r} has no compartment. Give it one.")
-        is_unit = _value(self.elements[name]) in (1, None) and not self._is_set_by_maths(name)
+        is_unit = declared_value(self.elements[name]) in (1, None) and not self._is_set_by_maths(
+            name
+        )
         return sp.S.One if is_unit else self.symbols[name]
 
     def _is_set_by_maths(self, name: str) -> bool:
@@ -144,7 +147,7 @@ class _Reader:
 
     def read(self, stem: str) -> tuple[Model, Scenario]:
         sbml = self.sbml
-        units = [c.getId() for c in sbml.getListOfCompartments() if _value(c) in (1, None)]
+        units = [c.getId() for c in sbml.getListOfCompartments() if declared_value(c) in (1, None)]
         scope = self.symbols | {name: sp.S.One for name in units if not self._is_set_by_maths(name)}
         equations: dict[sp.Symbol, sp.Expr] = {}
         assigned = {}
@@ -170,7 +173,7 @@ class _Reader:
             raise ZikaError(
                 f"it has {len(states)} changing states, and 1 to {MAX_STATES} can be read."
             )
-        values = _evaluate(self.start | assigned | self.definitions)
+        values = starting_values(self.start | assigned | self.definitions)
         timed = self._schedules(scope, moving, values)
         flows = [replace(flow, rate=flow.rate.xreplace(timed)) for flow in flows]
         for formulae in (equations, self.definitions):
@@ -327,7 +330,7 @@ class _Reader:
             if not math.isfinite(values[x]):
                 raise ZikaError(f"{x} has no finite value. Give it one.")
             if facts[x].keys() >= {"low", "high"}:
-                ranges[x] = (_bound(facts[x]["low"]), _bound(facts[x]["high"]))
+                ranges[x] = (bound(facts[x]["low"]), bound(facts[x]["high"]))
             elif values[x] < 0:
                 ranges[x] = UNBOUNDED
         parameters, initial = (
@@ -345,36 +348,3 @@ class _Reader:
                     f"{name!r} is a concentration in the changing compartment "
                     f"{species.getCompartment()!r}. Make it an amount (hasOnlySubstanceUnits)."
                 )
-
-
-def _bound(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise ZikaError(f"the range {text[:40]!r} in an annotation is not a number.") from None
-
-
-def _value(element: Any) -> float | None:
-    for field in ("InitialAmount", "InitialConcentration", "Value", "Size", "Stoichiometry"):
-        if getattr(element, f"isSet{field}", bool)():
-            return getattr(element, f"get{field}")()
-    return None
-
-
-def _evaluate(formulae: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, float]:
-    """The value of every symbol at time zero; NaN where it has none."""
-    numbers = {TIME: sp.Float(0)}
-    try:
-        order = list(
-            TopologicalSorter({k: v.free_symbols for k, v in formulae.items()}).static_order()
-        )
-    except CycleError as error:
-        raise ZikaError(
-            f"{error.args[1][0]} is defined in terms of itself. Break the circle."
-        ) from None
-    for symbol in (symbol for symbol in order if symbol in formulae):
-        try:
-            numbers[symbol] = sp.Float(float(formulae[symbol].xreplace(numbers)))
-        except (TypeError, ValueError, ArithmeticError):
-            numbers[symbol] = sp.nan
-    return {symbol: float(number) for symbol, number in numbers.items()}
