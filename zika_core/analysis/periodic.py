@@ -13,7 +13,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.linalg import expm
 from scipy.optimize import brentq
 
 from ..base.errors import NotApplicable, SolverError
@@ -170,22 +169,38 @@ class Cycle:
         raise SolverError("The seasonal R0 did not settle. Check for very brief or extreme rates.")
 
 
+def _scaled(matrices: Array) -> tuple[Array, float]:
+    """Each matrix over its largest entry, and the logarithm of the product of those entries."""
+    sizes = np.maximum(matrices.max(axis=(1, 2), keepdims=True), 1e-300)
+    return matrices / sizes, float(np.log(sizes).sum())
+
+
 def _log_growth(steps: Array) -> float:
-    """The logarithm of the spectral radius of the product of these matrices' exponentials."""
-    # Each factor is scaled, because a year's growth or decay can pass the range of a float.
-    shifts = np.linalg.eigvals(steps).real.max(axis=1)
-    factors = np.maximum(expm(steps - shifts[:, None, None] * np.eye(steps.shape[1])), 0)
-    total = shifts.sum()
+    """The logarithm of the spectral radius of the product of these matrices' exponentials.
+
+    Shifted, they have no negative entry, so a series loses no digits, and is far quicker than
+    scipy's expm on a stack. Scaling keeps a year's growth or decay within the range of a float.
+    """
+    unit, shifts = np.eye(steps.shape[1]), steps.diagonal(0, 1, 2).min(axis=1)
+    shifted = np.maximum(steps - shifts[:, None, None] * unit, 0)
+    squarings = math.ceil(math.log2(max(4 * shifted.sum(axis=1).max(), 1)))
+    factors, total = np.broadcast_to(unit, steps.shape), 0.0
+    for order in range(12, 0, -1):
+        factors = unit + shifted @ factors / (order * 2**squarings)
+    for _ in range(squarings):
+        factors, size = _scaled(factors @ factors)
+        total = 2 * total + size
+    total += shifts.sum()
     while len(factors) > 1:
         paired = len(factors) // 2 * 2
-        factors = np.concatenate([factors[1:paired:2] @ factors[:paired:2], factors[paired:]])
-        sizes = np.maximum(factors.max(axis=(1, 2), keepdims=True), 1e-300)
-        factors, total = factors / sizes, total + np.log(sizes).sum()
+        products = factors[1:paired:2] @ factors[:paired:2]
+        factors, size = _scaled(np.concatenate([products, factors[paired:]]))
+        total += size
     return float(total + math.log(max(np.abs(np.linalg.eigvals(factors[0])).max(), 1e-300)))
 
 
 def _threshold(widths: Array, F: Array, V: Array, near: float | None) -> float:
-    if _log_growth(-widths * V) >= -1e-12:
+    if _log_growth(-widths * V) >= -1e-9:
         raise NotApplicable("R0 is not finite: some infection never ends. Give it a way out.")
     guess = near
     if guess is None:

@@ -180,7 +180,11 @@ def signed_matrices(model: Model, state: Array, parameters: Array) -> tuple[Arra
 def matrices(model: Model, state: Array, parameters: Array) -> tuple[Array, Array]:
     """Numeric F >= 0 and a non-singular M-matrix V, for a row of checked values or a stack."""
     F, V = signed_matrices(model, state, parameters)
-    if (np.linalg.eigvals(V).real.min(axis=-1) <= 1e-15 * np.abs(V).max(axis=(-1, -2))).any():
+    try:  # With these signs, V is an M-matrix exactly if each infection lasts a positive time.
+        stays = np.linalg.solve(V, np.ones((*V.shape[:-1], 1)))[..., 0]
+    except np.linalg.LinAlgError:
+        raise NotApplicable(_NO_EXIT) from None
+    if (stays <= 0).any() or (stays.max(axis=-1) * np.abs(V).max(axis=(-1, -2)) >= 1e14).any():
         raise NotApplicable(_NO_EXIT)
     return F, V
 
