@@ -13,7 +13,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.linalg import expm
 from scipy.optimize import brentq
 
 from ..base.errors import NotApplicable, SolverError
@@ -97,8 +96,12 @@ class Cycle:
 
     @cached_property
     def start(self) -> Array:
-        """The disease-free cycle at time 0, by Newton's method on the map over one period."""
-        state, free = self._guess(), self.model.positions(self.model.uninfected)
+        """The disease-free cycle at time 0."""
+        return self._settled(self._guess(), patience=10)
+
+    def _settled(self, state: Array, patience: int) -> Array:
+        """Newton's method on the map over one period, after following it `patience` times."""
+        free = self.model.positions(self.model.uninfected)
         infected = self.model.positions(self.model.infected)
         floor = 1e-6 * (state.max() or 1)
 
@@ -111,7 +114,7 @@ class Cycle:
                 raise NotApplicable("Infection arises with nobody infected, so there is no R0.")
             if (np.abs(after - state) <= 1e-8 * scale).all():
                 return state
-            if attempt < 10:  # Let the dynamics choose among several cycles.
+            if attempt < patience:  # Let the dynamics choose among several cycles.
                 state = after
                 continue
             nudges = np.diag(1e-5 * scale)[free]
@@ -129,13 +132,13 @@ class Cycle:
             state[free] = np.maximum(state[free] + step * scale[free], state[free] / 100)
         raise NotApplicable(_NO_CYCLE)
 
-    def _matrices(self, refinement: int) -> tuple[Array, Array, Array]:
+    def _matrices(self, refinement: int, start: Array | None = None) -> tuple[Array, Array, Array]:
         """The widths of cells that fill the period, and F and V in the middle of each."""
         counts = np.ceil(np.diff(self._edges) / self.period * _CELLS[0]).astype(int)
         counts *= refinement // _CELLS[0]
         widths = np.repeat(np.diff(self._edges) / counts, counts)
         times = np.cumsum(widths) - widths / 2
-        states = np.maximum(self._path(self.start, times)[:-1], 0)
+        states = np.maximum(self._path(self.start if start is None else start, times)[:-1], 0)
         values = clocked_values(self.model, self.values, times)
         return widths[:, None, None], *signed_matrices(clocked(self.model), states, values)
 
@@ -144,6 +147,13 @@ class Cycle:
         """R0 of F and V averaged over the period. In general this is not the threshold."""
         widths, F, V = self._matrices(_CELLS[3])
         return float(spectral_radius((widths * F).sum(axis=0), (widths * V).sum(axis=0)))
+
+    def r0_near(self, base: "Cycle") -> float:
+        """A quick R0 at values close to those of `base`. Its small error cancels in differences."""
+        start = self._settled(
+            base.start * (self._guess() + 1e-300) / (base._guess() + 1e-300), patience=2
+        )
+        return _threshold(*self._matrices(_CELLS[2], start), base.r0)
 
     @cached_property
     def r0(self) -> float:
@@ -159,22 +169,38 @@ class Cycle:
         raise SolverError("The seasonal R0 did not settle. Check for very brief or extreme rates.")
 
 
+def _scaled(matrices: Array) -> tuple[Array, float]:
+    """Each matrix over its largest entry, and the logarithm of the product of those entries."""
+    sizes = np.maximum(matrices.max(axis=(1, 2), keepdims=True), 1e-300)
+    return matrices / sizes, float(np.log(sizes).sum())
+
+
 def _log_growth(steps: Array) -> float:
-    """The logarithm of the spectral radius of the product of these matrices' exponentials."""
-    # Each factor is scaled, because a year's growth or decay can pass the range of a float.
-    shifts = np.linalg.eigvals(steps).real.max(axis=1)
-    factors = np.maximum(expm(steps - shifts[:, None, None] * np.eye(steps.shape[1])), 0)
-    total = shifts.sum()
+    """The logarithm of the spectral radius of the product of these matrices' exponentials.
+
+    Shifted, they have no negative entry, so a series loses no digits, and is far quicker than
+    scipy's expm on a stack. Scaling keeps a year's growth or decay within the range of a float.
+    """
+    unit, shifts = np.eye(steps.shape[1]), steps.diagonal(0, 1, 2).min(axis=1)
+    shifted = np.maximum(steps - shifts[:, None, None] * unit, 0)
+    squarings = math.ceil(math.log2(max(4 * shifted.sum(axis=1).max(), 1)))
+    factors, total = np.broadcast_to(unit, steps.shape), 0.0
+    for order in range(12, 0, -1):
+        factors = unit + shifted @ factors / (order * 2**squarings)
+    for _ in range(squarings):
+        factors, size = _scaled(factors @ factors)
+        total = 2 * total + size
+    total += shifts.sum()
     while len(factors) > 1:
         paired = len(factors) // 2 * 2
-        factors = np.concatenate([factors[1:paired:2] @ factors[:paired:2], factors[paired:]])
-        sizes = np.maximum(factors.max(axis=(1, 2), keepdims=True), 1e-300)
-        factors, total = factors / sizes, total + np.log(sizes).sum()
+        products = factors[1:paired:2] @ factors[:paired:2]
+        factors, size = _scaled(np.concatenate([products, factors[paired:]]))
+        total += size
     return float(total + math.log(max(np.abs(np.linalg.eigvals(factors[0])).max(), 1e-300)))
 
 
 def _threshold(widths: Array, F: Array, V: Array, near: float | None) -> float:
-    if _log_growth(-widths * V) >= -1e-12:
+    if _log_growth(-widths * V) >= -1e-9:
         raise NotApplicable("R0 is not finite: some infection never ends. Give it a way out.")
     guess = near
     if guess is None:

@@ -169,7 +169,7 @@ def signed_matrices(model: Model, state: Array, parameters: Array) -> tuple[Arra
     """Numeric F and V, once it is known that F >= 0, and V <= 0 off its diagonal."""
     size = len(model.infected)
     F, V, feeding = np.split(_matrices_function(model)(state, parameters), [size, 2 * size], -1)
-    for column in np.nonzero(feeding)[-1]:
+    for column in np.nonzero(feeding)[-1].tolist():
         raise _unlisted(model, column)
     rounding = 1e-13 * np.abs(V).max(axis=(-1, -2), keepdims=True)
     if (-rounding > F).any() or (V * (1 - np.eye(size)) > rounding).any():
@@ -180,7 +180,11 @@ def signed_matrices(model: Model, state: Array, parameters: Array) -> tuple[Arra
 def matrices(model: Model, state: Array, parameters: Array) -> tuple[Array, Array]:
     """Numeric F >= 0 and a non-singular M-matrix V, for a row of checked values or a stack."""
     F, V = signed_matrices(model, state, parameters)
-    if (np.linalg.eigvals(V).real.min(axis=-1) <= 1e-15 * np.abs(V).max(axis=(-1, -2))).any():
+    try:  # With these signs, V is an M-matrix exactly if each infection lasts a positive time.
+        stays = np.linalg.solve(V, np.ones((*V.shape[:-1], 1)))[..., 0]
+    except np.linalg.LinAlgError:
+        raise NotApplicable(_NO_EXIT) from None
+    if (stays <= 0).any() or (stays.max(axis=-1) * np.abs(V).max(axis=(-1, -2)) >= 1e14).any():
         raise NotApplicable(_NO_EXIT)
     return F, V
 
