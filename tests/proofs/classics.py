@@ -1,6 +1,7 @@
 """Textbook models, typed as bare equations, with what is known of the seven theorems for each.
 
-A letter for each theorem, in order: P is true, D is false, and lower case may be left undecided.
+A letter for each theorem, in order: P is true and D is false. In lower case it may be left
+undecided. A question mark is a theorem that is open, or that does not apply.
 """
 
 import sympy as sp
@@ -132,7 +133,7 @@ model(
     },
     [p, sigma],
 )
-sir("SIR, saturated treatment", BACKWARD, treated=r * I / (1 + a * I))
+sir("SIR, saturated treatment", "PPPDDDd", treated=r * I / (1 + a * I))
 seir("SEIRS", "PPPPPP?", waning=delta)
 TABLE = list(KNOWN)
 
@@ -155,7 +156,7 @@ model(
 sir("SIRS, deaths", ALL, deaths=d, waning=delta)
 sir("SIR, saturating", ALL, new / (1 + a * I))
 sir("SIRS, non-monotone", ALL, new / (1 + a * I**2), waning=delta)
-sir("SIR, Beddington-DeAngelis", "PPPPPPp", new / (1 + a * S + b * I))
+sir("SIR, Beddington-DeAngelis", ALL, new / (1 + a * S + b * I))
 sir("SIR, standard incidence, deaths", "PPPPPPp", new / everyone, deaths=d)
 sir("SIR, conserved", ALL, new / everyone, births=mu * everyone)
 seir("SEIR, saturating, deaths", ALL, new / (1 + a * I), deaths=d)
@@ -213,7 +214,7 @@ model(
 )
 model(
     "SIR, infected births",
-    "PPPPPPp",
+    ALL,
     [I],
     {
         S: mu * everyone - p * mu * I - new - mu * S,
@@ -269,14 +270,14 @@ model(
 )
 model(
     "two strains",
-    "PPPPDPp",
+    "PPPPDP?",
     [I, J],
     {S: L - new - b * S * J - mu * S, I: new - (gamma + mu) * I, J: b * S * J - (r + mu) * J},
 )
 vector_host("vector-host, deaths", BACKWARD, L, everyone, deaths=d)
 vector_host(
     "vector-host, logistic vectors",
-    "pppppp?",
+    ALL,
     L,
     everyone,
     hatching=r * (U + V) * (1 - (U + V) / K),
@@ -284,8 +285,8 @@ vector_host(
 vector_host(
     "vector-host, crowded vectors", "PPPPPPP", L, everyone, hatching=r * (U + V) / (1 + (U + V) / K)
 )
-within_host("within-host, absorption", ALL, absorbed=beta * X * V)
-within_host("within-host, proliferation", "PPPPPPD", growth=r * X * (1 - X / K))
+within_host("within-host, absorption", "PPPpPPp", absorbed=beta * X * V)
+within_host("within-host, proliferation", "PPPPPPd", growth=r * X * (1 - X / K))
 model(
     "within-host, immunity",
     "PPPPDP?",
@@ -299,6 +300,6 @@ model(
 )
 sir("SIRS, squared incidence", "PPPDD??", new * I, waning=delta)
 sir("SIR, growing", "PD?????", new / everyone, births=b * everyone)
-sir("SIR, culled", "D?????" + "?", births=L - k)
+sir("SIR, culled", "D??????", births=L - k)
 sir("SIR, seasonal", "PP?????", new * (1 + a * sp.cos(t)), fractions=[a], time=t)
 model("SIR, closed", "PP?????", [I], {S: -new, I: new - gamma * I, R: gamma * I})

@@ -116,7 +116,7 @@ class Domain:
         return {symbol: value.xreplace(numbers) for symbol, value in self.values.items()}
 
     def witness(self, point: Sequence[fmpq]) -> dict[str, sp.Expr]:
-        return {str(x): value for x, value in self.at(point).items() if isinstance(_identity(x), str)}
+        return {str(x): value for x, value in self.at(point).items() if x not in self._noisy}
 
     def confirms(self, point: Point, fault: Callable[[dict[sp.Symbol, sp.Expr]], Any]) -> bool:
         """Whether the values at `point` are admissible, and `fault` finds one fault there

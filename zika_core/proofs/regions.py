@@ -49,7 +49,8 @@ def inside(
 
 def region_domain(model: Model, region: Where, where: Where | None) -> Domain:
     """Every state in a region, with all admissible parameters and times."""
-    return model_domain(model, where, region, list(region.values()))
+    atoms = sp.Tuple(*region.values()).atoms(sp.Symbol, sp.Float)
+    return model_domain(model, where, region, [x for x in atoms if not isinstance(x, sp.Dummy)])
 
 
 def prove_invariant(
@@ -107,7 +108,9 @@ def _caps_are_positive(model: Model, caps: Caps, where: Where | None) -> list[Ch
     return [decide(f"${latex(level)} \\ge 0$", level, False, domain) for level in levels]
 
 
-def corners(states: Iterable[sp.Symbol], members: Iterable[sp.Symbol], level: sp.Expr) -> list[dict]:
+def corners(
+    states: Iterable[sp.Symbol], members: Iterable[sp.Symbol], level: sp.Expr
+) -> list[dict]:
     """The points at which one member is at `level`, and every other state is empty."""
     empty = dict.fromkeys(states, sp.S.Zero)
     return [empty | {member: level} for member in members]
@@ -117,9 +120,15 @@ def attracting(model: Model, caps: Caps | None, where: Where | None) -> Check:
     """Whether each sum in `caps` falls wherever it is above its bound."""
     parts = []
     for total, bound in (caps or {}).items():
-        beyond, fall = as_expression(bound, "A cap") + sp.Dummy("excess"), -factor(change_of(model, total))
+        beyond, fall = (
+            as_expression(bound, "A cap") + sp.Dummy("excess"),
+            -factor(change_of(model, total)),
+        )
         members = sp.Add.make_args(model.expand(total))
-        for face in [inside(model, {total: beyond}, total, True), *corners(model.states, members, model.expand(beyond))]:
+        for face in [
+            inside(model, {total: beyond}, total, True),
+            *corners(model.states, members, model.expand(beyond)),
+        ]:
             parts.append(decide(f"${latex(total)}$", fall, True, region_domain(model, face, where)))
     statement = "Each sum falls wherever it is above its bound"
     return all_of(statement, parts) if parts else Check(statement, True, "symbolic")

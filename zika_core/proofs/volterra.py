@@ -181,9 +181,13 @@ def derive(
         return Check(statement, None, "symbolic", "a term has no known sign")
 
     # An independent audit: the terms must add up to L', and their logarithms must cancel.
-    balanced = {x: sp.Add(*(c * z for z, c in equations[x].items())).xreplace(solved) for x in states}
+    balanced = {
+        x: sp.Add(*(c * z for z, c in equations[x].items())).xreplace(solved) for x in states
+    }
     derivative = sum(unknowns[x] * (1 - stars[x] / x) * balanced[x] for x in states)
-    gaps: list[sp.Expr] = [sum(size * (z - 1) for z, size in amounts.items()) + sum(leftovers) - derivative]
+    gaps: list[sp.Expr] = [
+        sum(size * (z - 1) for z, size in amounts.items()) + sum(leftovers) - derivative
+    ]
     gaps += [sum(size * z.diff(x) / z for z, size in amounts.items()) for x in states]
     # They do so for any weights, since each equation's terms add up to zero at the equilibrium.
     if not all(prove_identity("", gap.xreplace(solved), 0, ranges=signs.ranges) for gap in gaps):

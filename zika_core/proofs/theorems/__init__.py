@@ -111,7 +111,8 @@ class Theorems(Mapping[str, Check]):
 
     def _decide(self, name: str) -> tuple[Check, list[str]]:
         """The outcome, and what its statement must add."""
-        region, notes = self._region, []
+        region = self._region
+        notes: list[str] = []
         if name in ("positive", "bounded"):
             check = region.positive if name == "positive" else self._bounded(self._case.model)
             check = self._in_declared_terms(check) if check.holds is False else check

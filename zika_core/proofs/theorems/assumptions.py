@@ -18,7 +18,7 @@ from ..signs import Signs
 
 @dataclass(frozen=True)
 class Case:
-    """`model` is `declared` with the `hypotheses` (LaTeX) built in, by the substitution `values`."""
+    """`model` is `declared` with the `hypotheses` (LaTeX) built in, by substituting `values`."""
 
     declared: Model
     model: Model

@@ -64,7 +64,7 @@ def _coordinates(setting: Setting) -> Iterator[tuple[Equations, Equations]]:
                 total = fresh("N", [*limit.rhs, *model.parameters])
                 trade = {x: total - sum(group) + x}
                 changed = {y: rate for y, rate in rhs.items() if y != x} | {
-                    total: sum(rhs[y] for y in group)
+                    total: sp.Add(*(rhs[y] for y in group))
                 }
                 yield {y: factor(rate.xreplace(trade)) for y, rate in changed.items()}, swap | trade
 
@@ -191,5 +191,8 @@ def _leaves_the_boundary(setting: Setting) -> Check:
         and not setting.is_seeded
         and bool(setting.threshold)
     )
-    statement = "Any infection makes every state positive, and a solution with none tends to the disease-free state, which repels"
+    statement = (
+        "Any infection makes every state positive, and a solution with none tends to the "
+        "disease-free state, which repels"
+    )
     return step(statement, holds, "without infection the equations are linear and stable")

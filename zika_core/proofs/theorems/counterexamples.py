@@ -40,16 +40,7 @@ class Sample:
         """Why the theorem fails here, if it does."""
         count, stable = len(self.endemic), sum(e.stable for e in self.endemic)
         if self.r0 < 1 - 1e-9 and count and theorem in ("dies_out", "unique_endemic", "forward"):
-            return (
-                f"there {'is an endemic state' if count == 1 else f'are {count} endemic states'}"
-                + (
-                    ", of which one is stable"
-                    if stable == 1 < count
-                    else ", which is stable"
-                    if stable == count == 1
-                    else ""
-                )
-            )
+            return f"there are endemic states: {stable} stable and {count - stable} not"
         if self.r0 > 1 + 1e-9 and theorem in ("unique_endemic", "settles"):
             # An endemic state with an empty compartment need not draw any positive solution.
             inner = [e for e in self.endemic if e.stable or all(e.state.values())]
@@ -60,9 +51,8 @@ class Sample:
             if theorem == "settles" and count == 1:
                 roots = self.endemic[0].eigenvalues
                 if roots[0].real > 1e-6 * np.abs(roots).max():
-                    return f"the endemic state is unstable, with the eigenvalue {roots[0]:.3g}".replace(
-                        "j", "i"
-                    )
+                    value = f"{roots[0]:.3g}".replace("j", "i")
+                    return f"the endemic state is unstable, with the eigenvalue {value}"
         return ""
 
     def refutation(self, theorem: str) -> Check:
@@ -73,7 +63,8 @@ class Sample:
             + ", ".join(f"{math_name(k)} = {v:.4g}" for k, v in e.state.items())
             for e in self.endemic
         ]
-        return Check("", False, "numerical", detail, witness=self.witness, argument="\n".join(states)
+        return Check(
+            "", False, "numerical", detail, witness=self.witness, argument="\n".join(states)
         )
 
 

@@ -80,7 +80,10 @@ def _bounded_totals(setting: Setting) -> dict[Group, sp.Expr]:
     for group in (g for g in _groups(setting) if g not in found):
         level = factor(sum(setting.full_state[x] for x in group))
         change = factor(sum(setting.limit.rhs[x] for x in group))
-        points = [on_simplex(group, level + excess), *corners(setting.limit.rhs, group, level + excess)]
+        points = [
+            on_simplex(group, level + excess),
+            *corners(setting.limit.rhs, group, level + excess),
+        ]
         if all(setting.signs.of(change.xreplace(point)) < 0 for point in points):
             found[group] = level
     return found
@@ -97,12 +100,7 @@ def _ceilings(setting: Setting, totals: dict[Group, sp.Expr]) -> Equations:
         face[y] = theta * levels[y]
         # The bound on a total limits one of its other members, such as the recovered.
         limited = [
-            {
-                x: level
-                - sum(group)
-                + x
-                - (0 if group in setting.limit.totals else slack)
-            }
+            {x: level - sum(group) + x - (0 if group in setting.limit.totals else slack)}
             for group, level in totals.items()
             for x in group
             if y in group and x != y and rhs[y].has(x)
@@ -113,7 +111,13 @@ def _ceilings(setting: Setting, totals: dict[Group, sp.Expr]) -> Equations:
         rates = [rhs[y].xreplace(swap) for swap in [{}, *limited]]
         nobody = dict.fromkeys(setting.model.infected, sp.S.Zero)
         return any(
-            all(signs.of(r) < 0 for r in [rate.xreplace(face), *(rate.xreplace(nobody).xreplace(edge | {y: face[y]}) for edge in edges)])
+            all(
+                signs.of(r) < 0
+                for r in [
+                    rate.xreplace(face),
+                    *(rate.xreplace(nobody).xreplace(edge | {y: face[y]}) for edge in edges),
+                ]
+            )
             for rate in rates
         )
 

@@ -116,7 +116,9 @@ class Prover:
     def _backward(self) -> Sample | None:
         """Values with R0 < 1 and an endemic state, best if stable, below a backward bifurcation."""
         open_ones = (found for found in self._coefficients if found.sign != -1)
-        samples = (s for found in open_ones for s in below_a_backward_threshold(self.setting, found))
+        samples = (
+            s for found in open_ones for s in below_a_backward_threshold(self.setting, found)
+        )
         first = None
         for sample in islice(samples, 6):
             if any(state.stable for state in sample.endemic):

@@ -86,7 +86,9 @@ def find_region(model: Model, seconds: float) -> Region:
     within = invariant(caps) if caps else everywhere
     if everywhere:
         is_reached = caps and within and attracting(model, caps, None)
-        return Region(everywhere, within if is_reached else everywhere, {}, caps if is_reached else {})
+        return Region(
+            everywhere, within if is_reached else everywhere, {}, caps if is_reached else {}
+        )
     if caps and within:
         return Region(within, within, caps, caps)
     # Only a state that turns negative from a start that the model allows is a counterexample.
@@ -149,7 +151,11 @@ def _bounds(
 ) -> tuple[Check, set[sp.Symbol]] | None:
     members = {x for x in model.states if total.has(x)} - known
     terms = _change(model, total)
-    if not members or not signs.nonnegative(*terms) or any(model.time in z.free_symbols for z in terms):
+    if (
+        not members
+        or not signs.nonnegative(*terms)
+        or any(model.time in z.free_symbols for z in terms)
+    ):
         return None
     gains = {shape: c for shape, c in terms.items() if not signs.nonnegative(-c)}
     steady = {z for z, c in terms.items() if signs.of(c) < 0 and model.time not in c.free_symbols}
@@ -192,9 +198,7 @@ def _bounds(
     ), members
 
 
-def _unbounded(
-    model: Model, region: Region, sums: Sequence[sp.Expr]
-) -> Check | None:
+def _unbounded(model: Model, region: Region, sums: Sequence[sp.Expr]) -> Check | None:
     """Values at which a sum of states gains, at least in proportion to itself, and never loses."""
     if region.starts or not model.is_autonomous:
         return None
@@ -212,8 +216,10 @@ def _unbounded(
                 at[z].is_positive for z in needed
             ):
                 argument = aligned({f"({latex(total)})'": _text(terms)})
-                detail = f"${latex(total)}$ grows without bound, since none of its terms is then negative"
-                return Check("", False,
+                detail = f"${latex(total)}$ grows without bound, as no term is then negative"
+                return Check(
+                    "",
+                    False,
                     "symbolic",
                     detail,
                     witness=domain.witness(point),

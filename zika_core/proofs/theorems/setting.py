@@ -45,10 +45,13 @@ def for_infection(case: Case) -> tuple[Case, list[str]]:
             notes.append(f"at each value {math_name(level)} of the conserved ${latex(sum(group))}$")
     tallies = [x for x in model.uninfected if not any(rate.has(x) for rate in model.rates)]
     if tallies and len(tallies) < len(model.states):
+        outside = dict.fromkeys(tallies)
         flows = [
-            replace(flow, **{end: None for end in ("source", "target") if getattr(flow, end) in tallies})
-            for flow in model.flows
-            if {flow.source, flow.target} - {None, *tallies}
+            replace(
+                f, source=outside.get(f.source, f.source), target=outside.get(f.target, f.target)
+            )
+            for f in model.flows
+            if {f.source, f.target} - {None, *tallies}
         ]
         states = [x for x in model.states if x not in tallies]
         bare = replace(
@@ -125,7 +128,7 @@ class Setting:
         with suppress(NotApplicable):
             if self.signs.nonnegative(*(state := disease_free_formula(self.model)).values()):
                 return state
-        # Of several, take the one that is stable at some values. `threshold` checks that it always is.
+        # Of several, take one that is stable at some values. `threshold` checks that it always is.
         domain = Domain(self.model.parameters, None, self.signs.ranges)
         point = [x * 7 / (11 + n) for n, x in enumerate(next(domain.points()))]
         return disease_free_formula(

@@ -1,0 +1,197 @@
+"""Draws small models, and attacks whatever is proved or disproved of them with plain numerics."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+
+import zika_core as zk
+
+S, V, E, I, R, t = sp.symbols("S V E I R t", nonnegative=True)
+L, beta, mu, gamma, sigma, phi, leak, again, delta, d, k, h = sp.symbols(
+    "L beta mu gamma sigma phi leak again delta d k h", nonnegative=True
+)
+FEATURES = "latent vaccine reinfection waning deaths no_immunity standard saturating".split()
+FEATURES += "convex treatment fading cull".split()
+features = st.frozensets(st.sampled_from(FEATURES), max_size=4)
+
+
+def build(has):
+    states = [
+        S,
+        *[V] * ("vaccine" in has),
+        *[E] * ("latent" in has),
+        I,
+        *[R] * ("no_immunity" not in has),
+    ]
+    first, cured = E if E in states else I, R if R in states else S
+    force = beta * I / (sum(states) if "standard" in has else 1)
+    force *= (1 + h * I if "convex" in has else 1) / (1 + k * I if "saturating" in has else 1)
+    force /= 1 + t if "fading" in has else 1
+    flows = [zk.Flow(None, S, L), zk.Flow(S, first, force * S, True), zk.Flow(I, cured, gamma * I)]
+    flows += [zk.Flow(x, None, mu * x) for x in states]
+    optional = {
+        "latent": [(E, I, sigma * E)],
+        "vaccine": [(S, V, phi * S), (V, first, leak * force * V, True)],
+        "reinfection": [(R, first, again * force * R, True)] * (R in states),
+        "waning": [(R, S, delta * R)] * (R in states),
+        "deaths": [(I, None, d * I)],
+        "treatment": [(I, cured, h * I / (1 + k * I))],
+        "cull": [(x, None, h * x / sum(states)) for x in states],
+    }
+    flows += [zk.Flow(*flow) for name in sorted(has & optional.keys()) for flow in optional[name]]
+    infected, ranges = [x for x in (E, I) if x in states], {leak: (0, 1)} if V in states else {}
+    return zk.Model(
+        "m", states, infected, flows, ranges=ranges, time=t if "fading" in has else None
+    )
+
+
+@dataclass
+class Numerics:
+    model: zk.Model
+    values: dict
+
+    def __post_init__(self):
+        rhs = zk.substitute(sp.Matrix(list(self.model.rhs.values())), self.values)
+        self.rhs = sp.lambdify([t, self.model.states], list(rhs))
+        self.jacobian = sp.lambdify([t, self.model.states], rhs.jacobian(self.model.states))
+        self.infected = [self.model.states.index(x) for x in self.model.infected]
+
+    def path(self, start, days=3000):
+        def emptied(_, state):
+            return state.sum() - 1e-9
+
+        emptied.terminal = True
+        options = {"method": "LSODA", "rtol": 1e-8, "atol": 1e-14, "events": emptied}
+        return solve_ivp(self.rhs, (0, days), np.array(start, float), **options).y
+
+    def growth(self):
+        """The rate at which a few cases spread, which has the sign of R0 - 1."""
+        free = self.path([x == S for x in self.model.states])[:, -1]
+        block = self.jacobian(0, free)[np.ix_(self.infected, self.infected)]
+        return np.linalg.eigvals(block).real.max()
+
+    def endemic(self):
+        return zk.equilibria(self.model, self.values).endemic
+
+
+def trials(model, count=4):
+    """Values on each side of the threshold, with beta close to it, and a start for each."""
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        values = {name: round(10 ** random.uniform(-1, 1.5), 3) for name in model.parameter_names}
+        values |= {
+            "mu": round(random.uniform(0.05, 0.3), 2),
+            "leak": round(random.uniform(0.1, 0.9), 2),
+        }
+        values, critical = model.restrict(values), 1
+        with suppress(zk.NotApplicable):
+            critical = zk.critical_value(model, values, "beta")
+        for scale in (0.9, 2):
+            start = 10 ** random.uniform(-2, 2, len(model.states))
+            yield Numerics(model, values | {"beta": float(f"{scale * critical:.4g}")}), start
+
+
+def assert_is_positive(model):
+    for trial, start in trials(model, 2):
+        rates = np.array(trial.rhs(0, 1e-9 * start))  # Near the corner, no state may drain.
+        assert (rates > -1e-4).all() and trial.path(start, 50).min() > -1e-8
+
+
+def assert_dies_out(model):
+    for trial, start in trials(model):
+        if trial.growth() < 0:
+            assert not trial.endemic()
+            assert trial.path(start)[trial.infected, -1].sum() < 1e-3
+
+
+def assert_settles(model):
+    assert model.time is None
+    for trial, start in trials(model):
+        if trial.growth() > 0:
+            (state,) = trial.endemic()
+            assert np.allclose(trial.path(start)[:, -1], list(state.state.values()), 1e-2)
+
+
+def assert_flow_leaves(model, witness):
+    rates = {x: zk.evaluate(rhs, witness) for x, rhs in model.rhs.items()}
+    assert any(witness[str(x)] == 0 and rate < 0 for x, rate in rates.items())
+
+
+@settings(max_examples=12)
+@given(features)
+@example(frozenset({"vaccine", "no_immunity"}))
+@example(frozenset({"fading"}))
+@example(frozenset({"cull"}))
+def test_the_single_methods(has):
+    model = build(has)
+    if (positive := zk.prove_invariant("", model)).holds:
+        assert_is_positive(model)
+    elif positive.holds is False:
+        assert_flow_leaves(model, positive.witness)
+    closed = [
+        x for x in model.states if x != R or has & {"waning", "reinfection", "standard", "cull"}
+    ]
+    found = zk.goh_volterra("", model, closed)
+    assert found.check.holds is not False
+    if found.check and found.lasalle:
+        assert_settles(model)
+    if not has & {"fading", "cull"}:
+        caps = {x: level for x, level in zk.disease_free_formula(model).items() if level != 0}
+        check = zk.prove_linear_lyapunov("", model, caps)
+        assert check.holds is not False
+        if check:
+            assert zk.prove_invariant("", model, caps)
+            assert_dies_out(model)
+
+
+@settings(max_examples=14)
+@given(features)
+@example(frozenset({"vaccine", "no_immunity"}))
+@example(frozenset({"reinfection", "deaths"}))
+@example(frozenset({"convex", "waning"}))
+def test_the_seven_theorems(has):
+    model = build(has)
+    found = zk.theorems(model)
+    for name, attack in dict(
+        positive=assert_is_positive, dies_out=assert_dies_out, settles=assert_settles
+    ).items():
+        if found[name]:
+            attack(model)
+    for trial, start in trials(model, 2):
+        if found["bounded"]:
+            assert trial.path(start, 100).max() <= 1.001 * max(
+                start.sum(), trial.values["L"] / trial.values["mu"]
+            )
+        if found["threshold"]:
+            assert (trial.growth() > 0) == (zk.r0(model, trial.values) > 1)
+        if found["unique_endemic"]:
+            assert len(trial.endemic()) == (trial.growth() > 0)
+        if found["forward"]:
+            assert zk.bifurcation(model, trial.values, "beta").direction == "forward"
+    assert found["bounded"].holds is not False and found["threshold"].holds is not False
+    if found["positive"].holds is False:
+        assert_flow_leaves(model, found["positive"].witness)
+    for name in ("dies_out", "unique_endemic", "forward", "settles"):
+        if found[name].holds is False:
+            trial = Numerics(model, found[name].witness)
+            states = [list(e.state.values()) for e in trial.endemic()]
+            assert all(
+                np.allclose(
+                    trial.rhs(0, x), 0, atol=1e-7 * np.abs(trial.jacobian(0, x)).max() * max(x)
+                )
+                for x in states
+            )
+            if zk.r0(model, trial.values) < 1:
+                assert name != "settles" and states
+            else:
+                unstable = any(
+                    np.linalg.eigvals(trial.jacobian(0, x)).real.max() > 0 for x in states
+                )
+                assert len(states) != 1 or name == "settles" and unstable
+            if name == "forward":
+                assert zk.bifurcation(model, trial.values, "beta").direction == "backward"

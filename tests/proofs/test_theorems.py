@@ -1,0 +1,112 @@
+"""`zk.theorems`, against what the literature knows of textbook models."""
+
+from dataclasses import replace
+
+import classics as c
+import pytest
+import sympy as sp
+from classics import KNOWN, TABLE
+
+import zika_core as zk
+
+NAMES = ["positive", "bounded", "threshold", "dies_out", "unique_endemic", "forward", "settles"]
+LETTERS = {"proved": "P", "disproved": "D", "undecided": "?"}
+
+
+def letters(found):
+    return "".join(LETTERS[check.status] for check in found.values())
+
+
+@pytest.mark.parametrize("name", KNOWN)
+def test_textbook_models(name):
+    model, known = KNOWN[name]
+    found = zk.theorems(model)
+    assert list(found) == NAMES
+    for theorem, letter, truth in zip(NAMES, letters(found), known, strict=True):
+        assert letter == truth or truth.islower() and letter in (truth.upper(), "?"), theorem
+        assert found[theorem].detail or found[theorem].steps
+    assert "Dummy" not in found._repr_markdown_()
+
+
+@pytest.mark.parametrize("name", [name for name in TABLE if "DDD" in KNOWN[name][1]])
+def test_a_backward_witness_keeps_infection_although_r0_is_below_1(name):
+    model = KNOWN[name][0]
+    values = zk.theorems(model)["dies_out"].witness
+    (stable,) = (e.state for e in zk.equilibria(model, values).endemic if e.stable)
+    late = zk.simulate(model, values, {k: 1.001 * v for k, v in stable.items()}, [0, 1e5]).iloc[-1]
+    assert zk.r0(model, values) < 1 and late["I"] == pytest.approx(stable["I"], rel=1e-3)
+
+
+def test_the_condition_for_a_backward_bifurcation_is_the_one_solved_by_hand():
+    # With S = (L - mu I - d I) / mu, the branch bends back exactly when r a L > mu (k + r)^2.
+    model = KNOWN["SIR, saturated treatment"][0]
+    condition = zk.theorems(model).backward_if()
+    by_hand = c.a > (c.gamma + c.mu + c.r) ** 2 / (c.r * c.L)
+    (ours,), (theirs,) = (sp.solve(x.lhs - x.rhs, c.a) for x in (condition, by_hand))
+    assert sp.simplify(ours - theirs) == 0
+    assert zk.theorems(model, where=~by_hand)["forward"].status == "proved"
+    assert zk.theorems(model, where=by_hand)["forward"].status == "disproved"
+
+
+@pytest.mark.parametrize("name", ["SIRS", "Ross-Macdonald", "SIS, leaky vaccine", "Esteva-Vargas"])
+@pytest.mark.parametrize("rewrite", [sp.expand, sp.factor])
+def test_bracketing_and_assumptions_do_not_matter(name, rewrite):
+    model, known = KNOWN[name]
+    plain = {x: sp.Symbol(str(x)) for x in (*model.states, *model.parameters)}
+    equations = {plain[x]: rewrite(rhs.xreplace(plain)) for x, rhs in reversed(model.rhs.items())}
+    infected, flows = [plain[x] for x in model.infected], zk.flows_from_equations(equations)
+    again = zk.Model(name, list(equations), infected, flows, ranges=model.ranges)
+    assert letters(zk.theorems(again)) == known
+
+
+def test_numbers_may_stand_for_parameters():
+    model = KNOWN["SIRS"][0].subs({"mu": 1 / (70 * 365), "gamma": 0.1, "delta": 1 / 7})
+    assert letters(zk.theorems(model)) == "PPPPPPP"
+
+
+def test_a_hypothesis_changes_the_answer_and_is_stated():
+    model = KNOWN["vector-host, deaths"][0]
+    found = zk.theorems(model, where={"d": 0})
+    assert letters(found) == "PPPPPPP" and "given $d = 0$" in found["forward"].statement
+    witness = zk.theorems(model, where={c.d: 3 * c.mu + c.gamma})["forward"].witness
+    assert witness.keys() == {*model.parameter_names}
+    assert witness["d"] == pytest.approx(3 * witness["mu"] + witness["gamma"])
+
+
+@pytest.mark.parametrize(
+    "where, message",
+    [
+        ({"dd": 0}, "Unknown parameter"),
+        ({"mu": c.S}, "must be constant"),
+        ({"mu": "0.5"}, "sympy expression"),
+        ("mu < 1", "must be a mapping"),
+        (c.mu**2 + c.gamma**2 < 1, "cannot be solved"),
+    ],
+)
+def test_a_bad_hypothesis_is_refused(where, message):
+    with pytest.raises(zk.ZikaError, match=message):
+        zk.theorems(KNOWN["SIR"][0], where)
+
+
+def test_a_method_that_runs_out_of_time_leaves_the_theorem_undecided():
+    found = zk.theorems(replace(zk.get_model("adeyemo")), seconds=0.001)
+    assert letters(found) == "???????"
+
+
+def test_an_eliminated_compartment_restricts_the_starts_and_says_so():
+    found = zk.theorems(zk.get_model("ainisa"))
+    assert letters(found) == "PPPPPPP"
+    assert all("v_{2} + v_{3} \\le 1" in found[k].statement for k in ("positive", "settles"))
+
+
+def test_the_papers_models():
+    biswas, eze, adeyemo = map(zk.get_model, ["biswas", "eze", "adeyemo"])
+    r, s, b_1, mu_1, b = biswas.symbols("r s b_1 mu_1 b")
+    few_births = zk.theorems(biswas, [r * b_1 < mu_1 + b, s * b_1 < mu_1 + b])
+    assert [few_births[name].holds for name in NAMES[:5]] == [False, True, True, True, True]
+    assert zk.theorems(biswas)["forward"]
+    assert letters(zk.theorems(eze, {"p": 0, "q": 0})) == "PPPPPPP"
+    assert [zk.theorems(eze)[name].holds for name in NAMES[:4]] == [True, False, True, True]
+    assert letters(zk.theorems(adeyemo, {"theta_1": 1, "theta_2": 1})) == "PPPPPPP"
+    seeded = zk.theorems(adeyemo)
+    assert letters(seeded) == "PP????P" and seeded["unique_endemic"].steps[0]
