@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import product
 
 import sympy as sp
@@ -61,3 +61,9 @@ def by_shape(rate: sp.Expr, states: Collection[sp.Symbol]) -> dict[sp.Expr, sp.E
         coefficient, shape = term.as_independent(*states, as_Add=False)
         terms[shape] += coefficient
     return {shape: c for shape, c in terms.items() if factor(c) != 0}
+
+
+def from_shapes(terms: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """The sum that `by_shape` took apart, with each coefficient factored."""
+    sides = {z: -1 if c.could_extract_minus_sign() else 1 for z, c in terms.items()}
+    return sp.Add(*(sides[z] * (factor(sides[z] * c) * z) for z, c in terms.items()))

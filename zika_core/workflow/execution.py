@@ -86,6 +86,6 @@ def _repeatable(result: nbformat.NotebookNode) -> nbformat.NotebookNode:
     result.metadata = nbformat.from_dict({**kept, "language_info": language})
     for position, cell in enumerate(result.cells):
         cell.id = f"cell-{position}"
-        tags = cell.metadata.get("tags")
-        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        chosen = {key: value for key in ("tags", "jupyter") if (value := cell.metadata.get(key))}
+        cell.metadata = nbformat.from_dict(chosen)
     return result

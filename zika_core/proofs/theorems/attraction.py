@@ -74,9 +74,11 @@ def _volterra(
 ) -> Iterator[Check]:
     result = GohVolterra(Check("", None, "symbolic"))
     falls = derive(result, as_model(rhs, setting.model), part)
-    shown = {"L": r"\textstyle\sum_x c_x\, x^* g(x / x^*), \quad g(z) = z - 1 - \ln z \ge 0"}
+    shown = {
+        r"\mathcal{L}": r"\textstyle\sum_x c_x\, x^* g(x / x^*), \quad g(z) = z - 1 - \ln z \ge 0"
+    }
     shown |= {f"c_{{{latex(x)}}}": weight for x, weight in result.weights.items()}
-    shown |= {"L'": sp.Add(*result.terms)}
+    shown |= {r"\mathcal{L}'": sp.Add(*result.terms)}
     statement = "A Goh-Volterra function falls, and stays level only at the endemic state"
     holds = bool(falls and result.lasalle)
     yield step(statement, holds, "by LaSalle's invariance principle", shown if holds else None)
@@ -110,9 +112,14 @@ def _quadratic(
     )
     if holds:
         shown = {latex(x): value for x, value in change.items()}
-        shown |= {"L": sp.Add(*(weights[x] * terms[x] for x in part)), "g(z)": r"z - 1 - \ln z"}
         shown |= {
-            "L'": sp.Add(*(factor(weights[x] * A[x, x]) * (x - starred(x)) ** 2 for x in part))
+            r"\mathcal{L}": sp.Add(*(weights[x] * terms[x] for x in part)),
+            "g(z)": r"z - 1 - \ln z",
+        }
+        shown |= {
+            r"\mathcal{L}'": sp.Add(
+                *(factor(weights[x] * A[x, x]) * (x - starred(x)) ** 2 for x in part)
+            )
         }
         yield step(
             "A function with quadratic terms falls strictly", True, "by Lyapunov's theorem", shown

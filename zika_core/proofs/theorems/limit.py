@@ -14,7 +14,7 @@ from ...algebra.polynomials import factor
 from ...base.notation import aligned, latex
 from ...models.declaration import Model
 from ...models.flows import Flow
-from ...models.terms import by_shape
+from ...models.terms import by_shape, from_shapes
 from ..checks import Check
 from ..signs import Signs
 from .assumptions import crossing, fresh, unsigned_part
@@ -123,20 +123,16 @@ def _plainest(
         for group, level in totals.items():
             for z, c in best.items():
                 for x in (x for x in group if x in _factors(z)):
-                    moved = _sum(best) + c * z / x * (level - sum(group))
+                    moved = from_shapes(best) + c * z / x * (level - sum(group))
                     options.append(by_shape(moved, states))
         if (better := min(options, key=cost)) is best:
             break
         best = better
-    return rate if best is first else _sum(best)
+    return rate if best is first else from_shapes(best)
 
 
 def _factors(shape: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     return dict(sp.fraction(shape)[0].as_powers_dict())
-
-
-def _sum(terms: Equations) -> sp.Expr:
-    return sp.Add(*(factor(c) * shape for shape, c in terms.items()))
 
 
 def on_simplex(members: Iterable[sp.Symbol], level: sp.Expr, full: bool = True) -> Equations:

@@ -12,7 +12,7 @@ from ...analysis.disease_free import disease_free_formula
 from ...base.errors import NotApplicable
 from ...base.notation import aligned, latex, math_name
 from ...models.declaration import Model
-from ...models.terms import by_shape
+from ...models.terms import by_shape, from_shapes
 from ..checks import Check, follows_from
 from ..domains import Domain
 from ..hypotheses import admissible, variables
@@ -111,7 +111,7 @@ def _is_allowed(model: Model, failure: Check) -> bool:
 
 def prove_bounded(model: Model, region: Region) -> Check:
     """Sum by sum: W' <= C - m W, where C involves only the states that are already bounded."""
-    signs, steps = Signs(admissible(model)), [region.invariant]
+    signs, steps = Signs(admissible(model)), [replace(region.invariant, argument="")]
     known = set().union(*(total.free_symbols for total in region.caps))
     sums = list(_weighted_sums(model, signs))
     while region.invariant and not known >= set(model.states):
@@ -128,10 +128,6 @@ def prove_bounded(model: Model, region: Region) -> Check:
 
 def _change(model: Model, total: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     return by_shape(sum(total.diff(x) * rhs for x, rhs in model.rhs.items()), model.states)
-
-
-def _text(terms: dict[sp.Expr, sp.Expr]) -> sp.Expr:
-    return sp.Add(*(factor(c) * shape for shape, c in terms.items()))
 
 
 def _weighted_sums(model: Model, signs: Signs) -> Iterator[sp.Expr]:
@@ -192,7 +188,7 @@ def _bounds(
     ):
         return None
     reason = "its gains are bounded, or outweighed by its losses" if gains else "it never rises"
-    argument = aligned({f"({latex(total)})'": _text(terms)})
+    argument = aligned({f"({latex(total)})'": from_shapes(terms)})
     return Check(
         f"${latex(total)}$ is bounded", True, "symbolic", reason, argument=argument
     ), members
@@ -215,7 +211,7 @@ def _unbounded(model: Model, region: Region, sums: Sequence[sp.Expr]) -> Check |
             if all(c.is_nonnegative for c in at.values()) and all(
                 at[z].is_positive for z in needed
             ):
-                argument = aligned({f"({latex(total)})'": _text(terms)})
+                argument = aligned({f"({latex(total)})'": from_shapes(terms)})
                 detail = f"${latex(total)}$ grows without bound, as no term is then negative"
                 return Check(
                     "",
