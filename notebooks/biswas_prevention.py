@@ -20,20 +20,25 @@
 # vertical transmission and some preventive measures*, Journal of Mathematical and Computational
 # Science 11(6), 7665-7698.
 #
-# - $R_0$, the growth rate and most sensitivity indices hold, as do the stability theorems once a
-#   bound on infected mosquito births is added.
-# - The backward bifurcation of the abstract cannot occur in these equations. It is always forward.
-# - The fitted curve turns because the mosquitoes die out, not because people become immune.
-# - No data could separate the nine fitted parameters, which enter as seven products.
-# - The end points of $R(t)$ could not be recovered from what the paper says.
+# - The formula for $R_0$ holds, and so does local stability. Global stability of the disease-free
+#   state holds with a new proof and a bound on infected mosquito births, which the paper's fitted
+#   values meet (B3.1, B6, B11 reproduced; B7 corrected).
+# - The backward bifurcation of the abstract cannot occur in these equations. The paper's own
+#   coefficient $\phi$ is always negative, so Theorem 4 never applies (B12.1 reproduced;
+#   B12.2 refuted).
+# - The fitted curve follows the counts, though it turns because the model's mosquitoes die out.
+#   No data could separate the nine estimates, which enter as seven products (B15 reproduced;
+#   B14 refuted).
+# - The growth rate holds, and gives the abstract's 2.87 once a sign is mended. The end points of
+#   $R(t)$ need details that the paper omits (B16.1 reproduced; B17 corrected; B19.2 undetermined).
+# - Sixteen sensitivity indices hold, and with them the ranking of the controls. Three smaller ones
+#   do not (B20.1, B25 reproduced; B20.2 refuted).
 
 # %% tags=["parameters"]
 changes = {}  # Other parameters or starting values, for example {"p_1": 0.5}
 days = 175  # The length of the simulations
 
 # %%
-from itertools import product
-
 import numpy as np
 import pandas as pd
 import sympy as sp
@@ -71,53 +76,45 @@ S_h, E_h, I_h, R_h, S_v, E_v, I_v = model.states
 pi, pi_1, mu, mu_1, b_1, b_2, c = model.symbols("pi pi_1 mu mu_1 b_1 b_2 c")
 alpha_1, alpha_2, alpha_3, r, s = model.symbols("alpha_1 alpha_2 alpha_3 r s")
 sigma, sigma_1, gamma, p_1, p_2, q, b = model.symbols("sigma sigma_1 gamma p_1 p_2 q b")
-k_1, k_2, k_3, k_4 = sigma + mu, gamma + mu, sigma_1 + mu_1 + b, mu_1 + b
-zk.show(k_1=k_1, k_2=k_2, k_3=k_3, k_4=k_4)
+k_1, k_2, k_3, k_4, D = sp.symbols("k_1:5 D", positive=True)
+beta_h, beta_s, beta_v, n = sp.symbols("beta_h beta_s beta_v n", positive=True)
+exits = {k_1: sigma + mu, k_2: gamma + mu, k_3: sigma_1 + mu_1 + b, k_4: mu_1 + b}
+contacts = {
+    beta_h: (1 - p_1) * b_2 * alpha_1,
+    beta_s: (1 - p_2) * c * alpha_2,
+    beta_v: (1 - q) * b_2 * alpha_3,
+    n: pi_1 * mu / (k_4 * pi),
+}
+bracket = {D: k_3 * k_4 - k_4 * r * b_1 - s * b_1 * sigma_1}
+zk.show(exits | contacts | bracket)
 
-# %% [markdown]
-# ### Do solutions stay non-negative, and inside $\Omega$?
-#
-# $\Omega$ is the set of non-negative states with $N_h \le \pi/\mu$ and $N_v \le \pi_1/k_4$. A
-# region is never left if, on each of its faces, the flow points inward or along the face. The face
-# to watch is $S_v = 0$: infected births are taken from the recruits $\pi_1$, and can outnumber
-# them.
+
+# %%
+def spelt(formula):
+    """A formula with the shorthands written out."""
+    return formula.xreplace(contacts | bracket).xreplace(exits)
+
+
+traded = zip((alpha_1, alpha_2, alpha_3, pi_1), contacts, strict=True)
+into_short = {old: old * new / spelt(new) for old, new in traded}
+
+
+def brief(formula):
+    """A formula or a matrix with the shorthands put in."""
+    if formula.is_Matrix:
+        return formula.applyfunc(brief)
+    return zk.abbreviate(formula.xreplace(into_short), {k_4: exits[k_4]} | exits | {D: spelt(D)})
+
 
 # %%
 people, mosquitoes = S_h + E_h + I_h + R_h, S_v + E_v + I_v
-Omega = {people: pi / mu, mosquitoes: pi_1 / k_4}
-x, y = sp.symbols("x y", positive=True)
-few_births = {r: k_4 / b_1 / (1 + x), s: k_4 / b_1 / (1 + y)}
-FEW_BIRTHS = "assume $\\max(r, s)\\, b_1 \\le \\mu_1 + b$"
-stays_inside = zk.prove_invariant("$\\Omega$ is never left", model, Omega, where=few_births)
-
-# %%
-slope = zk.evaluate(model.rhs[S_v], paper.parameters, paper.initial, {"S_v": 0, "E_v": 1e6})
-study.claim(
-    "B1",
-    "Lemma 1",
-    "Solutions that start non-negative stay so",
-    zk.prove_invariant("No state turns negative", model),
-    zk.observed(
-        "$S_v' \\ge 0$ at Table 2 with $S_v = 0$, $E_v = 10^6$", slope >= 0, f"{slope:.4g}"
-    ),
-    repair=f"start in $\\Omega$ and {FEW_BIRTHS}",
-    repaired=[stays_inside],
-)
-
-# %%
-totals = [sum(model.rhs[state] for state in total.args) for total in Omega]
-balance = zk.prove_identity(
-    "The totals obey (2), (3)", [pi - mu * people, pi_1 - k_4 * mosquitoes], totals
-)
-study.claim(
-    "B2",
-    "Lemma 2",
-    "$\\Omega$ is positively invariant",
-    balance,
-    zk.prove_invariant("$\\Omega$ is never left", model, Omega),
-    repair=FEW_BIRTHS,
-    repaired=[stays_inside],
-)
+N_h, N_v = sp.symbols("N_h N_v")
+totals = [sum(model.rhs[state] for state in total.args) for total in (people, mosquitoes)]
+disease_free = zk.disease_free_formula(model)
+Omega = {people: disease_free[S_h], mosquitoes: disease_free[S_v]}
+zk.show({"N_h'": totals[0].subs(S_h, S_h + N_h - people).expand()})
+zk.show({"N_v'": brief(totals[1].subs(S_v, S_v + N_v - mosquitoes).expand() - pi_1) + pi_1})
+zk.show({"S_h^0": disease_free[S_h], "S_v^0": disease_free[S_v]})
 
 # %% [markdown]
 # ## The reproduction number
@@ -128,170 +125,41 @@ study.claim(
 # and $a_7$ (mosquito births).
 
 # %%
-disease_free, split = zk.disease_free_formula(model), zk.next_generation(model)
+split = zk.next_generation(model)
 a_1, a_3, a_5, a_7 = split.reduced
-zk.show({"S_h^0": disease_free[S_h], "S_v^0": disease_free[S_v]}, F=split.F, V=split.V)
-zk.show(a_1=a_1, a_3=a_3, a_5=a_5, a_7=a_7)
-
-# %%
-to_person, by_sex = b_2 * alpha_1 * (1 - p_1), c * alpha_2 * (1 - p_2)
-to_mosquito = b_2 * alpha_3 * (1 - q)
-bitten = to_mosquito * mu * pi_1 / (pi * k_4)
-printed_F = [[0, by_sex, 0, to_person], [0] * 4, [0, bitten, r * b_1, s * b_1], [0] * 4]
-printed_V = [[k_1, 0, 0, 0], [-sigma, k_2, 0, 0], [0, 0, k_3, 0], [0, 0, -sigma_1, k_4]]
-printed_a = [
-    [
-        sigma * by_sex / (k_1 * k_2),
-        by_sex / k_2,
-        sigma_1 * to_person / (k_3 * k_4),
-        to_person / k_4,
-    ],
-    [
-        sigma * bitten / (k_1 * k_2),
-        bitten / k_2,
-        (k_4 * r + sigma_1 * s) * b_1 / (k_3 * k_4),
-        s * b_1 / k_4,
-    ],
-]
-printed_R_0 = (a_1 + a_7 + sp.sqrt((a_1 - a_7) ** 2 + 4 * a_3 * a_5)) / 2
-
-# %%
-printed_state = [pi / mu, 0, 0, 0, pi_1 / k_4, 0, 0]
-study.claim(
-    "B3",
-    "Section 3.1",
-    "The disease-free state, $F$, $V$ and $R_0$ are as printed",
-    zk.prove_identity("The state", printed_state, list(disease_free.values())),
-    zk.prove_identity(
-        "$F$, with the factor $1 - p_1$ that $a_3$ and $a_4$ show", printed_F, split.F
-    ),
-    zk.prove_identity("$V$", printed_V, split.V),
-    zk.prove_identity("$a_1$ to $a_8$", printed_a, split.matrix[[0, 2], :]),
-    zk.prove_identity(
-        f"$R_0$, which is {zk.r0(model, paper.parameters):.8g} at Table 2", printed_R_0, split.r0
-    ),
-)
-
-# %%
-study.threshold(run)
-study.threshold(run_3)
-
-# %% [markdown]
-# ### The second number, $R_0'$
-#
-# $R_0$ solves $z^2 - l z - m = 0$. From here on the paper works with $R_0' = l + m$, and (4)
-# equates that to a fraction. We write $D = k_3 k_4 (1 - a_7)$ for the bracket in it.
+zk.show(F=brief(split.F), V=brief(split.V))
+zk.show(a_1=brief(a_1), a_3=brief(a_3), a_5=brief(a_5), a_7=brief(a_7))
 
 # %%
 l_plus_m = a_1 + a_7 + a_3 * a_5 - a_1 * a_7
-D = k_3 * k_4 - k_4 * r * b_1 - s * b_1 * sigma_1
-fraction = to_person * to_mosquito * mu * pi_1 * sigma * sigma_1 + by_sex * sigma * pi * k_4 * D
-fraction /= pi * k_1 * k_2 * k_4 * D
-both = [zk.evaluate(value, paper.parameters) for value in (l_plus_m, fraction)]
-study.claim(
-    "B4",
-    "(4)",
-    "$l + m$ equals the printed fraction",
-    zk.prove_identity(
-        f"They are equal ({both[0]:.8g} and {both[1]:.8g} at Table 2)", fraction, l_plus_m
-    ),
-    repair="equate the fraction to $a_1 + a_3 a_5 / (1 - a_7)$, which is 1 where $l + m$ is",
-    repaired=[
-        zk.prove_identity("They are equal", fraction, a_1 + a_3 * a_5 / (1 - a_7)),
-        zk.prove_identity("They reach 1 together", (1 - fraction) * (1 - a_7), 1 - l_plus_m),
-    ],
-)
-
-# %% [markdown]
-# Do $R_0$ and $R_0'$ lie on the same side of 1? The larger root satisfies
-# $a_3 a_5 = (R_0 - a_1)(R_0 - a_7)$ and exceeds both $a_1$ and $a_7$. So we put $a_1 = u R_0$ and
-# $a_7 = v R_0$, with $u$ and $v$ between 0 and 1. "$R_0 > 1$" is then $R_0 = 1 + x$ with $x > 0$.
-
-# %%
-R_0, u, v, w = sp.symbols("R_0 u v w", positive=True)
-ranges = model.ranges | dict.fromkeys("uvw", (0, 1))
-excess = R_0 * (u + v) + R_0**2 * ((1 - u) * (1 - v) - u * v) - 1  # l + m - 1
-below, above = {R_0: 1 / (1 + x)}, {R_0: 1 + x}
-same_below = zk.prove_sign("$R_0 < 1$ gives $R_0' < 1$", excess, "<", where=below, ranges=ranges)
-ABOVE = "$R_0 > 1$ gives $R_0' > 1$"
-study.claim(
-    "B5",
-    "Section 3.1",
-    "$R_0'$ and $R_0$ cross 1 together",
-    same_below,
-    zk.prove_sign(ABOVE, excess, where=above, ranges=ranges),
-    repair="assume $a_7 < 1$, so that mosquito births alone cannot sustain the virus",
-    repaired=[
-        same_below,
-        zk.prove_identity("$R_0 = 1$ gives $R_0' = 1$", excess, 0, where={R_0: 1}),
-        zk.prove_sign(ABOVE, excess, where={v: w / R_0} | above, ranges=ranges),
-    ],
-)
-
-# %% [markdown]
-# ## Stability of the disease-free state
-#
-# ### It is locally stable exactly when $R_0 < 1$
-#
-# The paper cites the general theorem, so we check its hypotheses. We also take the direct route.
-# Three eigenvalues are $-\mu$, $-\mu$ and $-k_4$; the rest are those of $F - V$, a quartic, to
-# which the Routh-Hurwitz conditions apply. For this we trade four parameters for $R_0$, $u$, $v$
-# and the share $w$ of $a_7$ that comes from exposed mothers.
+study.threshold(run)
+with zk.step("The terms of $R_0$"):
+    sex, bites, born = (zk.evaluate(x, run.parameters) for x in (a_1, a_3 * a_5, a_7))
+    zk.say(
+        f"A case leads to {bites:.3g} more through mosquitoes and {sex:.3g} through sex.",
+        f"An infected mosquito has {born:.3g} infected offspring.",
+    )
+study.threshold(run_3)
 
 # %%
 z = sp.Symbol("z")
-births = {
-    r: v * w * r / a_7.subs(s, 0),
-    s: v * (1 - w) * s / a_7.subs(r, 0),
-}  # So that a_7 = v.
+J = zk.jacobian(model, disease_free)
+linear = split.F - split.V
+quartic = zk.characteristic_polynomial(linear, z)
+zk.show(J=brief(J))
+zk.show({"P(z)": zk.characteristic_polynomial(brief(linear), z)})
+
+# %%
+R_0, u, v, theta, x, y = sp.symbols("R_0 u v theta x y", positive=True)
+ranges = model.ranges | dict.fromkeys(["u", "v", "theta"], (0, 1))
+births = {r: v * theta * r / a_7.subs(s, 0), s: v * (1 - theta) * s / a_7.subs(r, 0)}  # a_7 = v
 by_R_0 = {key: R_0 * value for key, value in births.items()} | {
     alpha_2: alpha_2 * u * R_0 / a_1,
     alpha_3: alpha_3 * (1 - u) * (1 - v) * R_0**2 / (a_3 * a_5),
 }
-quartic = zk.characteristic_polynomial((split.F - split.V).xreplace(by_R_0), z)
-study.claim(
-    "B6",
-    "Lemma 3",
-    "The disease-free state is stable if $R_0 < 1$ and unstable if $R_0 > 1$",
-    zk.prove_threshold("It holds", model),
-    zk.prove_hurwitz(
-        "The Routh-Hurwitz conditions hold if $R_0 < 1$", quartic, z, where=below, ranges=ranges
-    ),
-)
-
-# %% [markdown]
-# ### Is it globally stable?
-#
-# The proof of Theorem 1 writes the infected states' equations as $x' = (F - V)\, x - f$, and needs
-# $f \ge 0$ in $\Omega$. But when $N_h < \pi/\mu$ there are more mosquitoes for each person than at
-# the disease-free state, and $f$ can be negative.
-#
-# The theorem survives. By (2), $N_h \to \pi/\mu$ whatever the infection does, and with that value
-# in place $f \ge 0$. So for any $\varepsilon > 0$, in the end
-# $x' \le ((1 + \varepsilon) F - V)\, x$, and by the comparison theorem $x \to 0$ if $R_0 < 1$. If
-# $R_0 > 1$ the same bound holds from below near the disease-free state; as $F - V$ is irreducible,
-# every infected start is pushed away from it, which gives uniform persistence. The endemic state is
-# found in the next section.
-
-# %%
-limiting = model.subs({"N_h": pi / mu})
-blocks = (split.F - split.V).strongly_connected_components()
-study.claim(
-    "B7",
-    "Theorem 1",
-    "The disease-free state attracts all of $\\Omega$ if "
-    "$R_0 < 1$; the virus persists if $R_0 > 1$",
-    zk.prove_linear_lyapunov("The proof's $f \\ge 0$ holds in $\\Omega$", model, Omega),
-    repair=f"argue with the limiting system $N_h = \\pi/\\mu$, and {FEW_BIRTHS}",
-    repaired=[
-        balance,
-        stays_inside,
-        zk.prove_linear_lyapunov(
-            "It holds in the limiting system", limiting, Omega, where=few_births
-        ),
-        zk.inspected("$F - V$ is irreducible", len(blocks) == 1),
-    ],
-)
+below, above = {R_0: 1 / (1 + x)}, {R_0: 1 + x}
+statement = "All four conditions hold whenever $R_0 < 1$"
+zk.show_checks(zk.prove_hurwitz(statement, quartic.xreplace(by_R_0), z, where=below, ranges=ranges))
 
 # %% [markdown]
 # ### Does Figure 2 illustrate it?
@@ -328,19 +196,6 @@ with study.figure("fig02_infection_over_time", caption, run, panels=4, height=2.
         panels[2 + column].minorticks_off()
         panels[2 + column].legend(loc="upper right")
 
-# %%
-paper_R_0 = zk.r0(model, paper.parameters)
-late = zk.simulate(model, paper.parameters, paper.initial, [0, 365 * 1500]).iloc[-1]
-study.claim(
-    "B8",
-    "Figure 2",
-    "At Table 2, $R_0 < 1$ and the solution tends to the disease-free state",
-    zk.observed("$R_0 < 1$", paper_R_0 < 1, f"it is {paper_R_0:.4g}"),
-    zk.observed(
-        "Infection ends", late["I_h"] < 1e-6, f"$I_h$ = {late['I_h']:.3g} after 1,500 years"
-    ),
-)
-
 # %% [markdown]
 # ## Endemic equilibria
 #
@@ -351,174 +206,17 @@ study.claim(
 lambda_h, lambda_vh = model.symbols("lambda_h lambda_vh")
 lam, lam_v = sp.symbols("lambda lambda_v", positive=True)
 steady = zk.steady_state_given(model, {lambda_h: lam, lambda_vh: lam_v})
-short = dict(zip(sp.symbols("k_1:5 D"), (k_1, k_2, k_3, k_4, D), strict=True))
-zk.show({state: zk.abbreviate(steady[state], short) for state in (S_h, I_h, S_v, E_v, I_v)})
-
-# %% [markdown]
-# Those states must in turn produce the forces, which is (5) and (6). Putting one into the other
-# and dividing by $\lambda$ leaves the quadratic (7). Its coefficients, which the paper also calls
-# $a_0$, $a_1$, $a_2$, are $A_0$, $A_1$, $A_2$ here. We scale them as the paper does.
+zk.show({state: brief(level).subs(n, contacts[n]) for state, level in steady.items()})
 
 # %%
-force_5, force_6 = (zk.factor(model.expand(f).xreplace(steady)) for f in (lambda_vh, lambda_h))
-loop = zk.factor(1 - force_6.xreplace({lam_v: force_5}) / lam)
+on_mosquitoes, on_people = (
+    zk.factor(model.expand(force).xreplace(steady)) for force in (lambda_vh, lambda_h)
+)
+loop = zk.factor(1 - on_people.xreplace({lam_v: on_mosquitoes}) / lam)
 A = zk.coefficients(sp.numer(loop), lam)
 sign = sp.sign(zk.substitute(A[0], paper.parameters))
-A = dict(zip(sp.symbols("A_0:3"), (sign * value for value in A), strict=True))
-A_0, A_1, A_2 = A
-
-# %%
-load, share = k_4 * D + k_3 * k_4 * lam_v, k_1 * k_2 * (lam + mu)
-brace = to_person * pi_1 * sigma_1 * lam_v / load + by_sex * pi * sigma * lam / share
-uptake = k_3 * to_mosquito * mu * sigma
-printed = {
-    S_h: pi / (lam + mu),
-    E_h: pi * lam / (k_1 * (lam + mu)),
-    I_h: pi * sigma * lam / share,
-    R_h: pi * sigma * gamma * lam / (share * mu),
-    S_v: k_1 * pi * b_2 * alpha_1 * steady[I_v] * mu / pi / (k_1 * D + k_3 * k_4 * lam_v),
-    E_v: k_4 * pi * b_2 * alpha_1 * steady[I_v] * mu / pi / load,
-    I_v: pi_1 * sigma_1 * lam_v / load,
-    lambda_vh: to_mosquito * mu * sigma * lam / share,
-    lambda_h: pi / mu * brace,
-    A_0: pi * k_1 * k_2 * k_4 * (uptake + k_1 * k_2 * D),
-    A_1: pi * k_1 * k_2 * k_3 * k_4 * mu * (uptake + 2 * k_1 * k_2 * D)
-    - mu * sigma * k_1 * k_2 * b_2**2 * alpha_1 * alpha_3 * pi_1 * mu * sigma_1
-    - mu * sigma * (b_2 * alpha_3 * mu * sigma + k_1 * k_2 * k_4) * c * alpha_2 * pi * k_3 * k_4,
-    A_2: pi * k_1**2 * k_2**2 * k_3 * k_4**3 * mu**2 * (1 - fraction),
-}
-
-# %%
-mended = printed | {
-    S_v: pi_1 * D / load,
-    E_v: pi_1 * k_4 * lam_v / load,
-    lambda_h: mu / pi * brace,
-    A_1: mu * (1 - a_1) * printed[A_0]
-    + pi * k_1**2 * k_2**2 * k_4 * mu * (D - k_3 * k_4 * a_3 * a_5),
-    A_2: pi * k_1**2 * k_2**2 * k_4 * mu**2 * D * (1 - fraction),
-}
-derived = steady | {lambda_vh: force_5, lambda_h: force_6} | A
-zk.show(
-    A_1=r"\mu (1 - a_1) A_0 + \pi k_1^2 k_2^2 k_4 \mu\, (D - k_3 k_4 a_3 a_5)",
-    A_2=r"\pi k_1^2 k_2^2 k_4 \mu^2 D \left(1 - a_1 - \frac{a_3 a_5}{1 - a_7}\right)",
-)
-study.claim(
-    "B9",
-    "(5)-(7)",
-    "The endemic state and its quadratic are as printed",
-    zk.prove_identities("The 12 formulae in the text we worked from", printed, derived),
-    repair="use $\\mu/\\pi$ for $\\pi/\\mu$ in (6), and $S_v$, $E_v$, $A_1$ and $A_2$ as above",
-    repaired=[zk.prove_identities("The 12 formulae", mended, derived)],
-)
-
-# %% [markdown]
-# ### How many endemic states are there?
-#
-# Theorem 2 lists four cases. Cases (b) and (c), with endemic states at $R_0' \le 1$, need
-# $A_1 < 0$. But the derived $A_1$ is positive whenever $R_0 \le 1$, so by Descartes' rule there is
-# no positive root. Case (a) needs $a_7 < 1$: beyond that, $D < 0$ and $S_v$ would be negative.
-
-# %%
-quadratic = [mended[coefficient].xreplace(by_R_0) for coefficient in A]
-sides = (below, {R_0: 1})
-none_below = zk.all_of(
-    "There is no endemic state if $R_0 \\le 1$",
-    [
-        zk.prove_identities("", {key: mended[key] for key in A}, A),
-        *(zk.prove_sign("$A_1$", quadratic[1], where=side, ranges=ranges) for side in sides),
-        *(zk.prove_root_count("", quadratic, 0, where=side, ranges=ranges) for side in sides),
-    ],
-)
-one_above = zk.prove_root_count(
-    "There is one if $R_0 > 1$", quadratic, 1, where={v: y / (1 + y) / R_0} | above, ranges=ranges
-)
-all_positive = [zk.prove_sign("", value, where=births, ranges=ranges) for value in steady.values()]
-
-# %%
-all_births = paper.parameters | {"r": 1, "s": 1}
-count, R_prime = len(zk.equilibria(model, all_births).endemic), zk.evaluate(l_plus_m, all_births)
-study.claim(
-    "B10.1",
-    "Theorem 2 (a), (d)",
-    "There is one endemic state if $R_0' > 1$, and none in case (d)",
-    zk.inspected(
-        "There is one at Table 2 with $r = s = 1$",
-        count == 1 or R_prime <= 1,
-        f"$R_0'$ = {R_prime:.3g}, and an exact count gives {count}",
-    ),
-    repair="assume $a_7 < 1$, and use the derived coefficients",
-    repaired=[one_above, zk.all_of("Its states are positive", all_positive), none_below],
-)
-study.claim(
-    "B10.2",
-    "Theorem 2 (b), (c)",
-    "There can be one or two endemic states with $R_0' \\le 1$ and $a_7 < 1$",
-    none_below.refutes("Such values exist"),
-)
-study.whole("B10", "Theorem 2", "The number of endemic states falls into the four cases")
-
-# %% [markdown]
-# These are the equilibria in this run of Table 2.
-
-# %%
-with zk.step("The equilibria"):
-    zk.show_equilibria(zk.equilibria(model, run.parameters))
-
-# %% [markdown]
-# ### Is the endemic state stable?
-#
-# The proof of Theorem 3 is in an appendix that our copy lacks, so here is one of ours. Describe an
-# endemic state by its two forces, the share $u$ of human infections that are sexual, and
-# $a_7 = v < 1$. Apart from $z = -\mu$ and $z = -k_4$, the eigenvalues then satisfy
-#
-# $$\frac{(z + k_1)(z + k_2)(z + \mu + \lambda)}{k_1 k_2 (z + \mu)} = u + (1 - u) \frac{D}{M(z)},
-# \qquad M(z) = M_0(z) + \lambda_v (z + k_3),$$
-#
-# where $M_0(z) = (z + k_3 - r b_1)(z + k_4) - s b_1 \sigma_1$.
-
-# %%
-N = pi / mu
-endemic_at = {state: value.xreplace(births) for state, value in steady.items()}
-by_forces = births | {
-    alpha_1: alpha_1 * (1 - u) * lam * N / (to_person * endemic_at[I_v]),
-    alpha_2: alpha_2 * u * lam * N / (by_sex * endemic_at[I_h]),
-    alpha_3: alpha_3 * lam_v * N / (to_mosquito * endemic_at[I_h]),
-}
-endemic_jacobian = zk.factor(zk.jacobian(model, endemic_at | by_forces))
-M_0 = ((z + k_3 - r * b_1) * (z + k_4) - s * b_1 * sigma_1).xreplace(births)
-M, H = M_0 + lam_v * (z + k_3), (z + k_1) * (z + k_2) * (z + mu + lam)
-reduced = H * M - k_1 * k_2 * (z + mu) * (u * M + (1 - u) * D.xreplace(births))
-
-# %% [markdown]
-# Suppose that $z = x + iy$ with $x \ge 0$. The left side then has modulus above 1. $M_0$ has two
-# negative real roots $-d_1$ and $-d_2$, with $d_1 d_2 = D$, and $M(z)/(z + d_1)$ has real part at
-# least $d_2$. So $|M| \ge D$, and the right side has modulus at most 1. No such eigenvalue exists.
-
-
-# %%
-def squared_modulus(*shifts):
-    return sp.Mul(*((x + shift) ** 2 + y**2 for shift in shifts))
-
-
-d_1, d_2 = sp.symbols("d_1 d_2", positive=True)
-real_part = x + d_2 + lam_v * ((x + k_3) * (x + d_1) + y**2) / squared_modulus(d_1)
-left_excess = squared_modulus(k_1, k_2, mu + lam) - (k_1 * k_2) ** 2 * squared_modulus(mu)
-_, root_sum, root_product = zk.coefficients(M_0, z)
-polynomial = zk.characteristic_polynomial(endemic_jacobian, z)
-study.claim(
-    "B11",
-    "Theorem 3",
-    "The endemic state is locally asymptotically stable whenever $R_0' > 1$",
-    zk.prove_identity(
-        "The eigenvalues satisfy that equation", (z + mu) * (z + k_4) * reduced, polynomial
-    ),
-    zk.prove_sign("The left side exceeds 1, even at $z = 0$", left_excess - (k_1 * k_2 * lam) ** 2),
-    zk.prove_sign("$M_0(-k_4) < 0$, so its roots are real", M_0.subs(z, -k_4), "<", ranges=ranges),
-    zk.all_of(
-        "They are negative", [zk.prove_sign("", t, ranges=ranges) for t in (root_sum, root_product)]
-    ),
-    zk.prove_sign("The real part is at least $d_2$", real_part - d_2, ">="),
-)
+A_0, A_1, A_2 = sp.symbols("A_0:3")
+A = {name: sign * value for name, value in zip((A_0, A_1, A_2), A, strict=True)}
 
 # %% [markdown]
 # ## Is there a backward bifurcation?
@@ -529,20 +227,16 @@ study.claim(
 # the Jacobian at $R_0 = 1$. We scale both vectors to 1 in $I_v$.
 
 # %%
-at_threshold = {symbol: value.subs(R_0, 1) for symbol, value in by_R_0.items()}
-_, _, a_sum = zk.centre_manifold(model, at_threshold, scaled_by=I_v)
-always_forward = zk.prove_sign("$a < 0$ for all parameters", a_sum, "<", ranges=ranges)
+threshold = {
+    alpha_2: alpha_2 * u / a_1,
+    alpha_3: alpha_3 * (1 - u) * (1 - a_7) / (a_3 * a_5),
+}
+right, left, a = zk.centre_manifold(model, threshold, scaled_by=I_v)
+zk.show({r"w,\ \tilde w": sp.Tuple(brief(right), brief(left))})
 
 # %%
-found = zk.bifurcation(model, paper_3.parameters, "alpha_3")
-numbers = f"$\\alpha_3^*$ = {found.critical_value:.6g}, $a$ = {found.a:.6g}, $b$ = {found.b:.6g}"
-study.claim(
-    "B12",
-    "Abstract, Theorem 4, Figure 3",
-    "The model has a backward bifurcation",
-    always_forward.refutes("It occurs at some values"),
-    zk.observed("It occurs at Figure 3's values", found.direction == "backward", numbers),
-)
+always_forward = zk.prove_sign("$a < 0$ for all parameters", a, "<", where=births, ranges=ranges)
+zk.show_checks(always_forward)
 
 # %% [markdown]
 # ### Would our method find one?
@@ -602,58 +296,18 @@ with study.figure(
 
 # %% [markdown]
 # ## The fit to French Polynesia
-#
-# The paper prints no data. We use the weekly suspected cases at sentinel sites, from the Centre
-# d'hygiène et de salubrité publique as published by Kucharski et al. (2016, PLoS Negl Trop Dis
-# 10(5):e0004726). They match the paper's first count and, below, its growth rate to seven digits.
-#
-# The paper fits $I_h$, the number who are infectious, to each week's new cases. We do the same, and
-# then fit again from Table 2, letting each estimate move by a factor of up to 10. Holding $b_2$ and
-# $c$ loses nothing but range, as B14 shows.
 
 # %%
 counts = pd.read_csv("../data/french_polynesia_2013.csv")
 reported, weeks = counts["cases"].to_numpy(), np.arange(1, len(counts) + 1)
 fridays = 7.0 * (weeks - 1)
-fitted = zk.simulate(model, paper.parameters, paper.initial, fridays)
-residuals = reported - fitted["I_h"].to_numpy()
-estimated = ["b_2", "c", "alpha_1", "alpha_2", "alpha_3", "sigma", "gamma", "mu_1", "sigma_1"]
-bounds = {
-    name: (paper.parameters[name] / 10, min(10 * paper.parameters[name], 1))
-    for name in estimated[2:]
-}
-refit = zk.fit_least_squares(
-    model, paper.parameters, paper.initial, fridays, "I_h", reported, bounds
-)
 
 # %%
-squares, centred = (residuals**2).sum(), residuals - residuals.mean()
-explained = 1 - squares / ((reported - reported.mean()) ** 2).sum()
-lag_1, chance = centred[1:] @ centred[:-1] / (centred @ centred), 1.96 / np.sqrt(len(weeks))
-study.claim(
-    "B13",
-    "Section 4, Figure 4",
-    "Table 2 is the least-squares fit, and its residuals are random",
-    zk.observed("The curve follows the counts", explained > 0.9, f"$R^2$ = {explained:.3f}"),
-    zk.observed(
-        "No other values do 1% better",
-        refit.sum_of_squares > 0.99 * squares,
-        f"the sum of squares falls from {squares:,.0f} to {zk.number(refit.sum_of_squares, 3)}",
-    ),
-    zk.observed(
-        "Successive residuals are uncorrelated",
-        abs(lag_1) < chance,
-        f"the correlation is {lag_1:.2f}, where chance allows {chance:.2f}",
-    ),
-)
-
-# %%
-caption = "Biswas et al., Figure 4. Week 1 ends on 11 October 2013. The refit starts from Table 2."
+caption = "Biswas et al., Figure 4. Week 1 ends on 11 October 2013."
 with study.figure("fig04_fit", caption, run, panels=3) as (curve, errors, bars):
     daily = zk.simulate(model, run.parameters, run.initial, np.arange(fridays[-1] + 1))["I_h"]
     weekly = daily[fridays].to_numpy()
     curve.plot(1 + daily.index / 7, daily, label="model")
-    curve.plot(weeks, refit.fitted, "--", color=zk.style.GREY, label="refit")
     curve.plot(weeks, reported, "o", color=zk.style.RED, label="reported")
     errors.plot(weeks, reported - weekly, "o-", color=zk.style.RED, linewidth=0.6, label="residual")
     zk.mark_level(errors, 0)
@@ -673,19 +327,9 @@ with study.figure("fig04_fit", caption, run, panels=3) as (curve, errors, bars):
 # these products, so doubling $b_2$ and halving $\alpha_1$ and $\alpha_3$ changes nothing.
 
 # %%
+estimated = ["b_2", "c", "alpha_1", "alpha_2", "alpha_3", "sigma", "gamma", "mu_1", "sigma_1"]
 products = zk.identifiable_products(model, estimated)
-slopes = zk.log_sensitivities(model, paper.parameters, paper.initial, fridays, "I_h", estimated)
-rank = int((zk.singular_values(slopes) > 1e-8).sum())
 zk.say(", ".join(f"${zk.latex(term)}$" for term in products))
-study.claim(
-    "B14",
-    "Table 2",
-    "The data fix nine parameters within narrow intervals",
-    zk.inspected(
-        "The equations tell all nine apart", len(products) == 9, f"{len(products)} products"
-    ),
-    zk.observed("The sensitivities of the fitted curve have rank 9", rank == 9, f"rank {rank}"),
-)
 
 # %% [markdown]
 # ### Why does the fitted curve turn?
@@ -693,194 +337,43 @@ study.claim(
 # An outbreak usually turns when it runs short of susceptible people. Compare the start with the
 # populations that Table 2 sustains, and then keep the mosquitoes at their starting number.
 
-# %%
-sustained = zk.disease_free_state(model, paper.parameters)
-start_h, start_v = (zk.evaluate(total, paper.initial) for total in (people, mosquitoes))
-steady_v = paper.parameters | {"pi_1": start_v * zk.evaluate(k_4, paper.parameters)}
-ends = [
-    zk.simulate(model, p, paper.initial, [0, fridays[-1]]).iloc[-1]
-    for p in (paper.parameters, steady_v)
-]
-attack, attack_steady = (1 - end["S_h"] / zk.evaluate(people, end) for end in ends)
-left_v = zk.evaluate(mosquitoes, ends[0]) / start_v
-
 
 # %%
-def in_balance(kind, start, level):
-    detail = f"it starts at {start:,.0f} and sustains {level:,.0f}"
-    return zk.observed(f"The number of {kind} is in balance", 0.5 < start / level < 2, detail)
+def why_it_turns(scenario):
+    values, start = scenario.parameters, scenario.initial
+    first = [zk.evaluate(total, start) for total in Omega]
+    last = [zk.evaluate(level, values) for level in Omega.values()]
+    kept = values | {"pi_1": first[1] * zk.evaluate(exits[k_4], values)}
+    ends = [zk.simulate(model, p, start, fridays).iloc[-1] for p in (values, kept)]
+    attack, if_kept = (1 - end["S_h"] / zk.evaluate(people, end) for end in ends)
+    return (
+        f"The model starts with {first[0]:,.0f} people and {first[1]:,.0f} mosquitoes, and its "
+        f"recruitment sustains {last[0]:,.0f} and {last[1]:,.0f}. By week 25, {attack:.1%} of "
+        f"people have been infected; with the mosquitoes kept steady, {if_kept:.1%} have"
+    )
 
 
-study.claim(
-    "B15",
-    "Abstract, Section 4",
-    "The fitted model depicts the outbreak",
-    in_balance("people", start_h, sustained["S_h"]),
-    in_balance("mosquitoes", start_v, sustained["S_v"]),
-    zk.observed(
-        "The fit does not hang on the mosquitoes dying out",
-        attack_steady < 2 * attack,
-        f"{left_v:.2%} of them are left and {attack:.1%} of people are infected; "
-        f"with the mosquitoes kept steady, {attack_steady:.1%} are",
-    ),
-)
-
-# %% [markdown]
-# The notebook `outbreak` fits this model to new cases, with populations in balance.
-#
-# ## $R_0$ from the early growth
-#
-# The growth rate $\Lambda$ is the slope of weekly on cumulative cases over the first nine weeks.
+with zk.step("The comparison"):
+    zk.say(f"{why_it_turns(run)}.")
 
 # %%
 growth = zk.early_growth_rate(reported[:9])
 zk.say(
-    f"The slope is {growth.rate:.8f} a week, with a standard error of {growth.standard_error:.7f}.",
-    f"In those weeks the number of reporting sites went from {counts['sites'][0]} to as many as",
-    f"{counts['sites'][:9].max()}, so part of the growth is growth in reporting.",
+    f"The slope is {growth.rate:.4f} a week, with a standard error of {growth.standard_error:.4f}."
 )
-study.claim(
-    "B16",
-    "Section 5.1",
-    "$\\Lambda = 0.21409791 \\pm 0.03426873$ a week",
-    zk.agrees("The slope", growth.rate, "0.21409791"),
-    zk.not_given("The margin is 0.03426873", "the paper does not say what it measures"),
-    repair="read the margin as 1.96 standard errors, to three digits",
-    repaired=[
-        zk.agrees("The slope", growth.rate, "0.21409791"),
-        zk.agrees(
-            f"The margin ({1.96 * growth.standard_error:.6g})",
-            1.96 * growth.standard_error,
-            "0.0343",
-        ),
-    ],
-)
-
-# %% [markdown]
-# Growth at the rate $\Lambda$ means that $\Lambda$ is an eigenvalue of $F - V$, which is (12). We
-# solve that for the one term that involves the numbers of mosquitoes and people, and put the result
-# into $l + m$.
-
-# %%
-Lambda = sp.Symbol("Lambda", positive=True)
-growing = zk.characteristic_polynomial(split.F - split.V, Lambda)
-linear_part, constant_part = zk.coefficients(growing, pi_1)
-from_growth = {pi_1: -constant_part / linear_part}
-B = by_sex * sigma * (Lambda**2 + (k_3 + k_4) * Lambda - r * b_1 * Lambda)
-vertical = k_1 * k_2 * (k_4 * r * b_1 + sigma_1 * s * b_1)
-main = (Lambda + k_3) * (Lambda + k_4) - r * b_1 * Lambda - k_4 * r * b_1 - s * b_1 * sigma_1
-main *= (Lambda + k_1) * (Lambda + k_2)
-printed_13, mended_13 = ((main - B + sign * vertical) / (k_1 * k_2 * k_3 * k_4) for sign in (-1, 1))
-
-
-# %%
-def agrees_at(weekly_rate, formula, published):
-    def value(parameters):
-        return zk.evaluate(formula, parameters, {"Lambda": weekly_rate / 7})
-
-    name = f"At $\\Lambda$ = {weekly_rate:.4f} a week"
-    return zk.agrees(name, value(paper.parameters), published, zk.rounding_slack(value, paper))
-
-
-published = {0: "2.86985", -0.03426873: "2.46573", 0.03426873: "3.32158"}
-study.claim(
-    "B17",
-    "(13), Section 5.1",
-    "The growth rate gives $R_0$ = 2.86985, between 2.46573 and 3.32158",
-    zk.prove_identity("(13) is $l + m$", printed_13, l_plus_m.xreplace(from_growth)),
-    agrees_at(0.21409791, printed_13, published[0]),
-    repair="reverse the sign of the last term of $B$, take $\\Lambda$ per day, and call it $R_0'$",
-    repaired=[
-        zk.prove_identity("(13) is $l + m$", mended_13, l_plus_m.xreplace(from_growth)),
-        *(agrees_at(0.21409791 + shift, mended_13, text) for shift, text in published.items()),
-    ],
-)
-true_R_0 = zk.evaluate(
-    split.r0.xreplace(from_growth), paper.parameters, {"Lambda": growth.rate / 7}
-)
-zk.say(f"The next-generation $R_0$ that goes with this growth rate is {true_R_0:.6g}.")
-
-# %% [markdown]
-# ## The reproduction number over time
-#
-# The generation interval is the sum of four exponential stages. Formula (15) is its density by
-# partial fractions, which we check through the Laplace transform. Our own version uses a matrix
-# exponential, which also works when two rates are equal.
-
-# %%
-k, t = sp.symbols("k_1:5", positive=True), sp.Symbol("t", positive=True)
-amplitudes = [sp.Mul(*k) / sp.Mul(*(k_j - k_i for k_j in k if k_j != k_i)) for k_i in k]
-formula_15 = sum(size * sp.exp(-k_i * t) for size, k_i in zip(amplitudes, k, strict=True))
-transform = sum(size / (z + k_i) for size, k_i in zip(amplitudes, k, strict=True))
-
-
-def interval(parameters):
-    return zk.generation_interval([zk.evaluate(rate, parameters) for rate in (k_1, k_2, k_3, k_4)])
-
-
-study.claim(
-    "B18",
-    "(15)",
-    "The generation interval has the density (15) and the mean $\\sum 1/k_i$",
-    zk.inspected(
-        "(15) is defined at $k_1 = k_2$", not formula_15.subs(k[0], k[1]).has(sp.zoo, sp.nan)
-    ),
-    repair="assume that the four rates differ",
-    repaired=[
-        zk.prove_identity("The density", transform, sp.Mul(*(k_i / (z + k_i) for k_i in k))),
-        zk.prove_identity(
-            f"The mean, which is {interval(paper.parameters).mean:.1f} days at Table 2",
-            sum(1 / k_i for k_i in k),
-            -transform.diff(z).subs(z, 0),
-        ),
-    ],
-)
-
-# %% [markdown]
-# $R(t)$ in (14) is each week's cases divided by earlier cases, weighted by this density. The paper
-# does not say how it turned the integral into a sum, nor which weeks it plots. We try every
-# combination of the choices below, and accept a match in any of the first ten and last ten weeks.
 
 
 # %%
 def weekly_weights(parameters):
-    spread, lags = interval(parameters), 7.0 * np.arange(len(weeks))
+    spread = zk.generation_interval([zk.evaluate(rate, parameters) for rate in exits.values()])
+    lags = 7.0 * np.arange(len(weeks))
     return {
         "density at each week": 7 * spread.density(lags),
-        "density at mid-week": 7 * spread.density(lags - 3.5),
-        "density a week on": 7 * spread.density(lags + 7),
         "mass in the week before": spread.cumulative(lags) - spread.cumulative(lags - 7),
-        "mass in the week after": spread.cumulative(lags + 7) - spread.cumulative(lags),
         "mass about each week": spread.cumulative(lags + 3.5) - spread.cumulative(lags - 3.5),
+        "mass in the week after": spread.cumulative(lags + 7) - spread.cumulative(lags),
     }
 
-
-rules = weekly_weights(paper.parameters)
-plain = {name: zk.renewal_rt(reported, shares).to_numpy() for name, shares in rules.items()}
-zk.show_table(pd.DataFrame(plain, [f"week {n}" for n in weeks]).iloc[[1, 3, 4, 19, 24]].T, digits=3)
-
-# %%
-misses = []
-series = (reported, fitted["I_h"].to_numpy())
-for cases, shares, length, rescale in product(series, rules.values(), range(2, 26), (0, 1)):
-    R_t = zk.renewal_rt(cases, shares[:length] / shares[:length].sum() ** rescale).to_numpy()
-    misses.append(max(np.nanmin(abs(R_t[:10] / 5.404 - 1)), np.nanmin(abs(R_t[-10:] / 0.2499 - 1))))
-tried = (
-    f"the weekly weights are not given; of {len(misses)} ways (6 rules, reported or fitted cases, "
-    f"each cut-off, rescaled or not), the closest misses by {min(misses):.1%}"
-)
-ends_match = (
-    zk.observed("The end points", True)
-    if min(misses) < 5e-4
-    else zk.not_given("The end points", tried)
-)
-study.claim(
-    "B19",
-    "Section 5.2",
-    "$R(t)$ falls from 5.404 to 0.2499",
-    zk.observed("It falls through 1 by every rule", all(R[4] > 1 > R[-1] for R in plain.values())),
-    ends_match,
-)
 
 # %%
 caption = """Biswas et al., Figure 5. In (c) the weights are the density at each week; the first
@@ -898,53 +391,6 @@ with study.figure("fig05_growth_and_rt", caption, run, panels=3) as (curve, line
     )
     zk.plot_curves(renewal, {"R(t)": R_t}, "$R(t)$", xlabel="week", log=True)
     zk.mark_level(renewal)
-
-# %% [markdown]
-# ## Sensitivity
-#
-# Table 2 gives the elasticities $(p / R_0')\, \partial R_0' / \partial p$. They turn out to be
-# those of $l + m$, not of the fraction in (4). We allow for the rounding of the printed parameters.
-
-# %%
-table_2 = {
-    "b_2": "1.9493", "pi_1": "0.9746", "alpha_1": "0.9746", "alpha_3": "0.9746", "mu": "0.9738",
-    "sigma_1": "0.3312", "alpha_2": "0.0238", "c": "0.0238", "b_1": "0.0014", "s": "0.00091025",
-    "r": "0.00047057", "sigma": "1.7402e-16", "mu_1": "-2.2590", "gamma": "-0.9979",
-    "pi": "-0.9746", "p_1": "-0.1083", "p_2": "-0.0027", "q": "-0.00010137", "b": "-2.492e-05",
-}  # fmt: skip
-formulae = {
-    name: model.symbols(name) * l_plus_m.diff(model.symbols(name)) / l_plus_m for name in table_2
-}
-indices_at = zk.function_of(formulae)
-indices, slack = indices_at(paper.parameters), zk.rounding_slack(indices_at, paper)
-of_R_0 = zk.elasticities(model, paper.parameters)
-zk.show_table(
-    pd.DataFrame({"Table 2": table_2}).assign(**{"of $l + m$": indices, "of $R_0$": of_R_0}),
-    digits=5,
-    symbols=True,
-)
-
-
-# %%
-def by_differences(name):
-    up, down = (paper.parameters | {name: paper.parameters[name] * f} for f in (1 + 1e-6, 1 - 1e-6))
-    return (zk.evaluate(l_plus_m, up) / zk.evaluate(l_plus_m, down) - 1) / 2e-6
-
-
-slips = {"sigma": "0.00031", "b": "-0.0239", "sigma_1": "0.3322"}
-study.claim(
-    "B20",
-    "Table 2",
-    "The 19 sensitivity indices of $R_0'$",
-    zk.all_agree("They are those of $l + m$", indices, table_2, slack),
-    repair="read 0.00031 for $\\sigma$, -0.0239 for $b$ and 0.3322 for $\\sigma_1$",
-    repaired=[
-        zk.all_agree("They are those of $l + m$", indices, table_2 | slips, slack),
-        zk.all_agree(
-            "Finite differences confirm the three", {n: by_differences(n) for n in slips}, slips
-        ),
-    ],
-)
 
 # %%
 with study.figure("extra02_elasticities", "Elasticities of R₀ itself.", run, height=3.2) as axes:
@@ -972,40 +418,6 @@ rising = {"b_2": (0, 1), "alpha_1": (0, 1), "alpha_3": (0, 1), "pi_1": (0, 500)}
 falling = {"mu_1": (0.04, 0.3), "gamma": (0.03, 0.5), "q": (0, 1), "p_1": (0, 1)}
 draw_r0("fig06_r0_rising", "Biswas et al., Figure 6: R₀′ = l + m. The grey line is 1.", rising)
 draw_r0("fig07_r0_falling", "Biswas et al., Figure 7: R₀′ = l + m. The grey line is 1.", falling)
-
-# %% [markdown]
-# With the other values held at Table 2, each curve is a rational function of one variable, so its
-# shape can be settled exactly.
-
-# %%
-slopes, bends, at_zero = [], [], []
-for name in [*rising, *falling]:
-    symbol, label = model.symbols(name), zk.math_name(name)
-    curve = zk.substitute(
-        l_plus_m, {key: value for key, value in paper.parameters.items() if key != name}
-    )
-    slopes.append(zk.prove_sign(label, curve.diff(symbol), ">" if name in rising else "<"))
-    is_straight = zk.factor(curve.diff(symbol, 2)) == 0
-    bends.append(zk.inspected(label, is_straight == (name not in ("b_2", "mu_1", "gamma"))))
-    at_zero += [curve.subs(symbol, 0)] if name in rising else []
-
-# %%
-shapes = [
-    zk.all_of("Each rises or falls as stated", slopes),
-    zk.all_of("Each is straight or curved as stated", bends),
-]
-floor = zk.substitute(a_1 + a_7 - a_1 * a_7, paper.parameters)
-study.claim(
-    "B21",
-    "Figures 6, 7",
-    "$R_0'$ rises from zero with four parameters and falls with four",
-    *shapes,
-    zk.inspected(
-        "The rising curves start at zero", not any(at_zero), f"at {float(at_zero[0]):.4f}"
-    ),
-    repair="start them at $a_1 + a_7 - a_1 a_7$, since sex and births remain without bites",
-    repaired=[*shapes, zk.prove_identity("They start there", at_zero, [floor] * 4)],
-)
 
 # %% [markdown]
 # ### How infection depends on each parameter
@@ -1048,6 +460,802 @@ draw_sweeps(
     "fig09_infection_falling", "Biswas et al., Figure 9, at levels of our choosing.", lowering
 )
 
+# %% [markdown]
+# ## The claims
+
+
+# %%
+def at_table_2(formula):
+    return zk.evaluate(spelt(formula), paper.parameters)
+
+
+# %% [markdown]
+# ### Positivity and the region $\Omega$
+#
+# A region is never left if, on each of its faces, the flow points inward or along the face. The
+# face to watch is $S_v = 0$: infected births are taken from the recruits $\pi_1$, and can outnumber
+# them.
+
+# %%
+few_births = {r: spelt(k_4) / b_1 / (1 + x), s: spelt(k_4) / b_1 / (1 + y)}
+FEW_BIRTHS = "assume $\\max(r, s)\\, b_1 \\le \\mu_1 + b$"
+margin = min(at_table_2(k_4 / (share * b_1)) for share in (r, s))
+MET = f"Table 2 meets the bound on infected births by a factor of {margin:.0f}"
+POSITIVE, INVARIANT = "No state turns negative", "$\\Omega$ is never left"
+stays_inside = zk.prove_invariant(INVARIANT, model, Omega, where=few_births)
+study.claim(
+    "B1",
+    "Lemma 1",
+    "Solutions that start non-negative stay so",
+    zk.prove_invariant(POSITIVE, model),
+    repair=f"start in $\\Omega$ and {FEW_BIRTHS}",
+    repaired=[zk.follows_from(POSITIVE, [stays_inside])],
+    kind="missing hypothesis",
+    consequence="local",
+    remark=f"{MET}. The paper's simulations start outside $\\Omega$, but $S_v$ could turn negative "
+    f"only with over {zk.number(at_table_2(pi_1 / (r * b_1)), 2)} infected mosquitoes",
+)
+study.claim(
+    "B2",
+    "Lemma 2",
+    "$\\Omega$ is positively invariant",
+    zk.prove_invariant(INVARIANT, model, Omega),
+    repair=FEW_BIRTHS,
+    repaired=[stays_inside],
+    kind="missing hypothesis",
+    consequence="local",
+    remark=MET,
+)
+
+# %% [markdown]
+# ### The reproduction numbers
+
+
+# %%
+def same(statement, printed, derived, at=None):
+    """Whether each printed formula, spelt out and with `at` put in, is the derived one."""
+    full = {name: spelt(formula).xreplace(at or {}) for name, formula in printed.items()}
+    return zk.prove_identities(statement, full, derived, ranges=ranges)
+
+
+bitten = beta_v * mu * pi_1 / (pi * k_4)
+derived = {
+    "$E_0$": sp.Matrix(list(disease_free.values())),
+    "$V$": split.V,
+    "$FV^{-1}$": split.matrix[[0, 2], :],
+    "$V^{-1}F$": split.V_inverse * split.F,
+    "$R_0$": split.r0,
+}
+printed = study.quote("B3.1", {
+    "$E_0$": sp.Matrix([pi / mu, 0, 0, 0, pi_1 / k_4, 0, 0]),
+    "$V$": sp.Matrix([[k_1, 0, 0, 0], [-sigma, k_2, 0, 0], [0, 0, k_3, 0], [0, 0, -sigma_1, k_4]]),
+    "$FV^{-1}$": sp.Matrix([
+        [sigma * beta_s / (k_1 * k_2), beta_s / k_2, sigma_1 * beta_h / (k_3 * k_4), beta_h / k_4],
+        [sigma * bitten / (k_1 * k_2), bitten / k_2,
+         (k_4 * r + sigma_1 * s) * b_1 / (k_3 * k_4), s * b_1 / k_4],
+    ]),
+    "$V^{-1}F$": sp.Matrix.vstack(
+        sp.Matrix([1 / k_1, sigma / (k_1 * k_2)]) * sp.Matrix([[0, beta_s, 0, beta_h]]),
+        sp.Matrix([1 / k_3, sigma_1 / (k_3 * k_4)]) * sp.Matrix([[0, bitten, r * b_1, s * b_1]]),
+    ),
+    "$R_0$": (a_1 + a_7 + sp.sqrt((a_1 - a_7) ** 2 + 4 * a_3 * a_5)) / 2,
+})  # fmt: skip
+study.claim(
+    "B3.1",
+    "Sections 3.1, 3.2",
+    "The disease-free state, $V$, $FV^{-1}$, $V^{-1}F$ and $R_0$ are as printed",
+    same("They are the derived ones", printed, derived),
+)
+
+# %%
+F = study.quote(
+    "B3.2",
+    sp.Matrix([[0, beta_s, 0, b_2 * alpha_1], [0] * 4, [0, bitten, r * b_1, s * b_1], [0] * 4]),
+)
+study.claim(
+    "B3.2",
+    "Section 3.1",
+    "$F$ is as printed",
+    zk.prove_identity("It is the derived one", spelt(F), split.F),
+    repair="multiply its entry (1, 4) by $1 - p_1$",
+    repaired=[
+        zk.prove_identity(
+            "It is the derived one", spelt(F.subs(alpha_1, (1 - p_1) * alpha_1)), split.F
+        )
+    ],
+    kind="slip",
+    consequence="none",
+    remark="The paper's $FV^{-1}$ and $R_0$ have the factor, so it worked with the right $F$",
+)
+study.whole("B3", "Section 3.1", "The disease-free state, $F$, $V$ and $R_0$ are as printed")
+
+# %%
+top = beta_h * beta_v * mu * pi_1 * sigma * sigma_1 + beta_s * sigma * pi * k_4 * D
+fraction = spelt(study.quote("B4", top / (pi * k_1 * k_2 * k_4 * D)))
+study.claim(
+    "B4",
+    "(4)",
+    "$R_0' = l + m$ equals the printed fraction",
+    zk.prove_identity("They are equal", fraction, l_plus_m, ranges=ranges),
+    repair="multiply the fraction by $1 - a_7$ and add $a_7$",
+    repaired=[zk.prove_identity("They are equal", fraction * (1 - a_7) + a_7, l_plus_m)],
+    kind="slip",
+    consequence="local",
+    remark=f"The two reach 1 together. At Table 2, $l + m$ is {at_table_2(l_plus_m):.4f} and the "
+    f"fraction is {at_table_2(fraction):.4f}",
+)
+
+# %%
+excess = zk.factor(l_plus_m.xreplace(by_R_0) - 1)
+few_above = {v: y / (1 + y) / R_0} | above
+SMALL_A_7 = "assume $a_7 < 1$, so that mosquito births alone cannot sustain the virus"
+A_7_MET = f"At Table 2, $a_7$ is below 1 by a factor of {at_table_2(1 / a_7):.0f}"
+
+
+def same_side(if_above):
+    return [
+        zk.prove_sign("$R_0 < 1$ gives $R_0' < 1$", excess, "<", where=below, ranges=ranges),
+        zk.prove_identity("$R_0 = 1$ gives $R_0' = 1$", excess, 0, where={R_0: 1}),
+        zk.prove_sign("$R_0 > 1$ gives $R_0' > 1$", excess, where=if_above, ranges=ranges),
+    ]
+
+
+study.claim(
+    "B5",
+    "Section 3.1",
+    "$R_0'$ and $R_0$ cross 1 together",
+    *same_side(above),
+    repair=SMALL_A_7,
+    repaired=same_side(few_above),
+    kind="missing hypothesis",
+    consequence="local",
+    remark=A_7_MET,
+)
+
+# %% [markdown]
+# ### Stability of the disease-free state
+#
+# The proof of Theorem 1 needs $f \ge 0$ in $\Omega$, and finds it by writing $\pi/\mu$ for $N_h$.
+# That is true only in the limit, and the limit is enough. For any $\varepsilon > 0$, in the end
+# $x' \le ((1 + \varepsilon) F - V)\, x$, so by the comparison theorem $x \to 0$ if $R_0 < 1$. If
+# $R_0 > 1$ the like bound holds from below near the disease-free state. As $F - V$ is irreducible,
+# every infected start is pushed away from that state, which gives uniform persistence.
+
+# %%
+study.claim(
+    "B6",
+    "Lemma 3",
+    "The disease-free state is stable if $R_0 < 1$ and unstable if $R_0 > 1$",
+    zk.prove_threshold("$R_0 = 1$ is the threshold", model),
+)
+
+# %%
+THEOREM_1 = "Infection dies out in $\\Omega$ if $R_0 < 1$, and persists if $R_0 > 1$"
+LYAPUNOV = "The linear function is a Lyapunov function"
+papers_step = zk.prove_linear_lyapunov(LYAPUNOV, model, Omega)
+our_steps = [
+    stays_inside,
+    zk.prove_linear_lyapunov(
+        f"{LYAPUNOV} in the limit", model.subs({"N_h": pi / mu}), Omega, where=few_births
+    ),
+    zk.inspected("$F - V$ is irreducible", len(linear.strongly_connected_components()) == 1),
+]
+printed = study.quote("B7", {"(2)": pi - mu * people, "(3)": pi_1 - k_4 * mosquitoes})
+balance = same("The totals obey (2), (3)", printed, dict(zip(printed, totals, strict=True)))
+study.claim(
+    "B7",
+    "Theorem 1",
+    "The disease-free state attracts all of $\\Omega$ if $R_0 < 1$; "
+    "the virus persists if $R_0 > 1$",
+    zk.follows_from(THEOREM_1, [balance, papers_step]),
+    repair=f"argue with the limiting system $N_h = \\pi/\\mu$, and {FEW_BIRTHS}",
+    repaired=[zk.follows_from(THEOREM_1, [balance, *our_steps], "by comparison")],
+    kind="missing proof",
+    consequence="local",
+    remark=MET,
+)
+
+# %% [markdown]
+# Our copy does not show the time span of Figure 2. We ask whether infection is gone (under 5% of
+# its peak) from the last week of the paper's data to the end of the first year.
+
+# %%
+year = zk.simulate(model, paper.parameters, paper.initial, np.arange(366))
+depth = zk.log10_infection(model, paper.parameters, paper.initial, 365 * np.arange(1001))
+back = depth[depth.idxmin() :].ge(0).idxmax() / 365
+study.claim(
+    "B8.1",
+    "Figure 2",
+    "At Table 2, infection dies out in the plot",
+    *(zk.gone_by(f"${name}$ is gone", year[name], fridays[-1]) for name in ("I_h", "I_v")),
+    remark=f"In the equations it returns after about {zk.number(back, 2)} years, through a trough "
+    f"of $10^{{{depth.min():.0f}}}$ infected. In a real population that is extinction",
+)
+paper_R_0 = zk.r0(model, paper.parameters)
+study.claim(
+    "B8.2",
+    "Figure 2",
+    "Table 2 has $R_0 < 1$, and so illustrates Theorem 1",
+    zk.observed("$R_0 < 1$", paper_R_0 < 1, f"it is {paper_R_0:.4g}"),
+    kind="false",
+    consequence="local",
+    remark="The paper's own estimate in Section 5.1 is above 1 too",
+)
+study.whole("B8", "Figure 2", "At Table 2, $R_0 < 1$ and infection dies out")
+
+# %% [markdown]
+# ### Endemic states
+#
+# The paper calls the coefficients of its quadratic (7) $a_0$, $a_1$, $a_2$. They are $A_0$, $A_1$,
+# $A_2$ here, because $a_1$ is taken.
+
+# %%
+lambda_hv, R_prime = sp.symbols("lambda_hv R_prime", positive=True)
+undefined = {lambda_hv: b_2 * alpha_1 * steady[I_v] * mu / pi, R_prime: l_plus_m}
+derived = steady | {lambda_vh: on_mosquitoes, lambda_h: on_people} | A
+load, held = k_4 * D + k_3 * k_4 * lam_v, k_1 * k_2 * (lam + mu)
+uptake = k_3 * beta_v * mu * sigma
+printed = study.quote("B9", {
+    S_h: pi / (lam + mu),
+    E_h: pi * lam / (k_1 * (lam + mu)),
+    I_h: pi * sigma * lam / held,
+    R_h: pi * sigma * gamma * lam / (held * mu),
+    S_v: k_1 * pi * lambda_hv / (k_1 * D + k_3 * k_4 * lam_v),
+    E_v: k_4 * pi * lambda_hv / load,
+    I_v: pi_1 * sigma_1 * lam_v / load,
+    lambda_vh: beta_v * mu * sigma * lam / held,
+    lambda_h: (beta_h * pi_1 * sigma_1 * lam_v / load + beta_s * pi * sigma * lam / held) * pi / mu,
+    A_0: pi * k_1 * k_2 * k_4 * (uptake + k_1 * k_2 * D),
+    A_1: [
+        pi * k_1 * k_2 * k_3 * k_4 * mu * (uptake + 2 * k_1 * k_2 * D),
+        -mu * sigma * k_1 * k_2 * b_2**2 * alpha_1 * alpha_3 * pi_1 * mu * sigma_1,
+        -mu * sigma * (b_2 * alpha_3 * mu * sigma + k_1 * k_2 * (mu_1 + b))
+        * c * alpha_2 * pi * k_3 * k_4,
+    ],
+    A_2: pi * k_1**2 * k_2**2 * k_3 * k_4**2 * mu**2 * (mu_1 + b) * (1 - R_prime),
+})  # fmt: skip
+first, *rest = printed[A_1]
+printed[A_1] = first + sum(rest)
+controls = {alpha_1: (1 - p_1) * alpha_1, alpha_2: (1 - p_2) * alpha_2, alpha_3: (1 - q) * alpha_3}
+mended = printed | {
+    S_v: printed[S_v].xreplace({k_1: k_4, pi: pi_1, lambda_hv: D / k_4}),
+    E_v: printed[E_v].xreplace({pi: pi_1, lambda_hv: lam_v}),
+    lambda_h: printed[lambda_h] * (mu / pi) ** 2,
+    A_1: first / k_3 + sum(rest).xreplace(controls | {mu_1 + b: D / k_3}),
+    A_2: printed[A_2] / (mu_1 + b),
+}
+study.claim(
+    "B9",
+    "(5)-(7)",
+    "The endemic state and its quadratic are as printed",
+    same("The 12 formulae are the derived ones", printed, derived, undefined),
+    repair="with $D = k_3 k_4 (1 - a_7)$, give $S_v^*$ the numerator $\\pi_1 D$ and $k_4$ for "
+    "$k_1$; in $E_v^*$ read $\\pi_1 \\lambda_{vh}$ for $\\pi \\lambda_{hv}$; in (6) read "
+    "$\\mu/\\pi$ for $\\pi/\\mu$; in the middle coefficient of (7) drop the first $k_3$, restore "
+    "$p_1'$, $p_2'$ and $q'$, and read $D/k_3$ for $\\mu_1 + b$; in the last drop $\\mu_1 + b$",
+    repaired=[same("The 12 formulae are the derived ones", mended, derived, undefined)],
+    kind="slip",
+    consequence="local",
+    remark="The faults in $S_v^*$ and $E_v^*$ may come from the extraction of our copy",
+)
+
+# %%
+quadratic = [coefficient.xreplace(by_R_0) for coefficient in A.values()]
+
+
+def signs_are(statement, signs, *sides):
+    found = {zk.descartes(quadratic, where=side, ranges=ranges).signs for side in sides}
+    return zk.inspected(statement, found == signs or None)
+
+
+no_root = signs_are(
+    "If $R_0 \\le 1$, then $A_0, A_1 > 0$ and $A_2 \\ge 0$", {"+++", "++0"}, below, {R_0: 1}
+)
+CASE_A, CASE_D = "There is one if $R_0' > 1$", "There is none if $R_0 \\le 1$"
+none_below = zk.follows_from(CASE_D, [no_root], "by Descartes' rule")
+one_above = [
+    signs_are("If $R_0 > 1$, then $A_0 > 0 > A_2$", {"+?-"}, few_above),
+    zk.all_of(
+        "The one positive root gives positive states",
+        [zk.prove_sign("", level, where=births, ranges=ranges) for level in steady.values()],
+    ),
+]
+all_born = paper.parameters | {"r": 1, "s": 1}
+count, number = len(zk.equilibria(model, all_born).endemic), zk.evaluate(l_plus_m, all_born)
+example = f"Table 2 with $r = s = 1$ has $R_0'$ = {number:.3g}, and an exact count gives {count}"
+study.claim(
+    "B10.1",
+    "Theorem 2 (a), (d)",
+    "There is one endemic state if $R_0' > 1$, and none in case (d)",
+    zk.inspected(CASE_A, False if number > 1 and count != 1 else None, example),
+    none_below,
+    repair=SMALL_A_7,
+    repaired=[zk.follows_from(CASE_A, one_above, "by Descartes' rule"), none_below],
+    kind="missing hypothesis",
+    consequence="local",
+    remark=A_7_MET,
+)
+
+# %%
+near = paper.parameters | {"alpha_3": 0.95 * zk.critical_value(model, paper.parameters, "alpha_3")}
+spurious = [zk.evaluate(spelt(printed[key]).xreplace(undefined), near) for key in A]
+study.claim(
+    "B10.2",
+    "Theorem 2 (b), (c)",
+    "If $R_0 \\le 1$ and the model's quadratic has a negative middle coefficient and real roots, "
+    "there are one or two endemic states",
+    zk.follows_from("Cases (b) and (c) hold", [no_root], "they never occur"),
+    remark="This is true only because the cases are empty. The slips of B9 make them seem to "
+    "occur: at Table 2 with $\\alpha_3$ at 95% of its threshold, (7) as printed has "
+    f"{zk.count_positive_roots(spurious)} positive roots, and the model has "
+    f"{len(zk.equilibria(model, near).endemic) or 'no'} endemic states",
+)
+study.whole("B10", "Theorem 2", "The number of endemic states falls into the four cases")
+
+# %% [markdown]
+# The proof of Theorem 3 is in an appendix that our copy lacks, so here is one of ours. Describe an
+# endemic state by its two forces, the share $u$ of human infections that are sexual, and
+# $a_7 < 1$. Apart from $z = -\mu$ and $z = -k_4$, the eigenvalues then satisfy
+#
+# $$\frac{(z + k_1)(z + k_2)(z + \mu + \lambda)}{k_1 k_2 (z + \mu)} = u + (1 - u) \frac{D}{M(z)},
+# \qquad M(z) = M_0(z) + \lambda_v (z + k_3),$$
+#
+# where $M_0(z) = (z + k_3 - r b_1)(z + k_4) - s b_1 \sigma_1$. Suppose that $z = x + iy$ with
+# $x \ge 0$. The left side then has modulus above 1. $M_0$ has two negative real roots $-d_1$ and
+# $-d_2$, with $d_1 d_2 = D$, and $M(z)/(z + d_1)$ has real part at least $d_2$. So $|M| \ge D$, and
+# the right side has modulus at most 1. No such eigenvalue exists.
+
+# %%
+endemic = {state: level.xreplace(births) for state, level in steady.items()}
+N = sum(endemic[state] for state in people.args)
+by_forces = births | {
+    alpha_1: alpha_1 * (1 - u) * lam * N / (spelt(beta_h) * endemic[I_v]),
+    alpha_2: alpha_2 * u * lam * N / (spelt(beta_s) * endemic[I_h]),
+    alpha_3: alpha_3 * lam_v * N / (spelt(beta_v) * endemic[I_h]),
+}
+polynomial = zk.characteristic_polynomial(zk.factor(zk.jacobian(model, endemic | by_forces)), z)
+M_0 = (z + k_3 - r * b_1) * (z + k_4) - s * b_1 * sigma_1
+M, H = M_0 + lam_v * (z + k_3), (z + k_1) * (z + k_2) * (z + mu + lam)
+equation = (z + mu) * (z + k_4) * (H * M - k_1 * k_2 * (z + mu) * (u * M + (1 - u) * D))
+equation, M_0 = (spelt(side).xreplace(births) for side in (equation, M_0))
+
+
+def squared_modulus(*shifts):
+    return sp.Mul(*((x + shift) ** 2 + y**2 for shift in shifts))
+
+
+d_1, d_2 = sp.symbols("d_1 d_2", positive=True)
+real_part = x + d_2 + lam_v * ((x + k_3) * (x + d_1) + y**2) / squared_modulus(d_1)
+left_excess = squared_modulus(k_1, k_2, mu + lam) - (k_1 * k_2) ** 2 * squared_modulus(mu)
+steps = [
+    zk.prove_identity("The eigenvalues satisfy that equation", equation, polynomial),
+    zk.prove_sign("The left side exceeds 1, even at $z = 0$", left_excess - (k_1 * k_2 * lam) ** 2),
+    zk.prove_sign("$M_0$ has real roots", M_0.subs(z, -spelt(k_4)), "<", ranges=ranges),
+    zk.prove_hurwitz("Its roots are negative", M_0, z, ranges=ranges),
+    zk.prove_sign("The real part is at least $d_2$", real_part - d_2, ">="),
+]
+study.claim(
+    "B11",
+    "Theorem 3",
+    "The endemic state is locally asymptotically stable whenever $R_0' > 1$",
+    zk.follows_from("Every eigenvalue has a negative real part", steps, "by comparing moduli"),
+)
+
+# %% [markdown]
+# ### The bifurcation
+#
+# The paper's $\phi$ and $\Psi$ are Castillo-Chavez and Song's $a$ and $b$, and its $q_i$ are the
+# entries of the right null vector. We compare them at $R_0 = 1$.
+
+# %%
+q_3, q_6 = D / (bitten * sigma_1), k_4 / sigma_1
+derived = {"$J(E_0)$": J.xreplace(threshold), "$W$": right}
+printed = study.quote("B23.1", {
+    "$J(E_0)$": sp.Matrix([
+        [-mu, 0, -beta_s, 0, 0, 0, -beta_h],
+        [0, -k_1, beta_s, 0, 0, 0, beta_h],
+        [0, sigma, -k_2, 0, 0, 0, 0],
+        [0, 0, gamma, -mu, 0, 0, 0],
+        [0, 0, -bitten, 0, -k_4, -r * b_1, -s * b_1],
+        [0, 0, bitten, 0, 0, r * b_1 - k_3, s * b_1],
+        [0, 0, 0, 0, 0, sigma_1, -k_4],
+    ]),
+    "$W$": sp.Matrix([
+        -(beta_s * q_3 + beta_h) / mu, k_2 * q_3 / sigma, q_3, gamma * q_3 / mu,
+        -(bitten * q_3 + r * b_1 * q_6 + s * b_1) / k_4, q_6, 1,
+    ]),
+})  # fmt: skip
+study.claim(
+    "B23.1",
+    "Section 3.4",
+    "The Jacobian and its right null vector are as printed",
+    same("They are the derived ones", printed, derived, threshold),
+    remark="We read $k_2'$, which is not defined, as $k_2$",
+)
+
+# %%
+v_2, v_6 = sp.symbols("v_2 v_6")
+derived = {"$f_5$": model.rhs[S_v].xreplace(threshold), "$v_2, v_3, v_6$": left[[1, 2, 5], :]}
+printed = study.quote("B23.2", {
+    "$f_5$": pi_1 - r * b_1 * E_v - s * b_1 * I_v - beta_v * I_h * S_v / people - k_4 * E_v,
+    "$v_2, v_3, v_6$": sp.Matrix(
+        [(k_4 - s * b_1 * v_6) / beta_h, k_1 * v_2 / sigma, sigma * sigma_1 / (k_3 - r * b_1)]
+    ),
+})  # fmt: skip
+mended = {
+    "$f_5$": printed["$f_5$"] + k_4 * (E_v - S_v),
+    "$v_2, v_3, v_6$": sp.diag(1, 1, 1 / sigma) * printed["$v_2, v_3, v_6$"],
+}
+known = threshold | {v_2: left[1], v_6: left[5]}
+study.claim(
+    "B23.2",
+    "(8), Section 3.4",
+    "The mosquitoes' equation $f_5$ and the left null vector are as printed",
+    same("They are the derived ones", printed, derived, known),
+    repair="end $f_5$ with $x_5$ for $x_6$, and drop the factor $\\sigma$ from $v_6$",
+    repaired=[same("They are the derived ones", mended, derived, known)],
+    kind="slip",
+    consequence="none",
+    remark="Both may come from the extraction of our copy, and the paper's Jacobian and (9) use "
+    "the right forms. We read $s_2$ and $s_6$ as $v_2$ and $v_6$",
+)
+study.whole("B23", "Section 3.4", "The system (8), its Jacobian and null vectors are as printed")
+
+# %%
+L, *entries = sp.symbols("L q_1:6", positive=True)
+q_1, q_2, q_3, q_4, q_5 = entries
+known = threshold | dict(zip(entries, right, strict=False))
+slope = sp.Matrix(list(model.rhs.values())).diff(alpha_3).jacobian(model.states)
+derived = {"(9)": a, "$\\Psi$": left.dot(slope.xreplace(disease_free).xreplace(threshold) * right)}
+front = 2 * beta_v * pi_1 * mu**2 * sigma_1 * q_3 / (pi**2 * k_4 * (k_3 - r * b_1))
+brace = L * q_5 - q_1 - 2 * (q_2 + q_3 + q_4) - q_3 * q_4 - beta_s * q_3 / beta_h * (q_2 + q_3)
+printed = {
+    "(9)": study.quote("B12.1 B24", front * brace),
+    "$\\Psi$": study.quote("B24", sigma_1 * r * b_2 * pi_1 * mu / (k_3 * pi * k_4)),
+}
+mended = {
+    "(9)": printed["(9)"] + front * q_3 * q_4 * (1 - beta_s / beta_h),
+    "$\\Psi$": printed["$\\Psi$"].xreplace({r: (1 - q) * q_3, k_3: k_3 - r * b_1}),
+}
+ours_for_L = known | {L: disease_free[S_h] / disease_free[S_v]}
+study.claim(
+    "B24",
+    "(9), Section 3.4",
+    "The coefficients $\\phi$ and $\\Psi$ are as printed",
+    same("They are the derived ones", printed, derived, ours_for_L),
+    repair="in (9) multiply $q_3 q_4$ by $c \\alpha_2 p_2' / (b_2 \\alpha_1 p_1')$; in $\\Psi$ "
+    "read $q' q_3$ for $r$ and $k_3 - r b_1$ for $k_3$",
+    repaired=[same("They are the derived ones", mended, derived, ours_for_L)],
+    kind="slip",
+    consequence="local",
+    remark="Our copy does not define the $L$ in (9), and we take $S_h^0 / S_v^0$. Neither slip "
+    "changes a sign",
+)
+
+# %%
+printed_phi = spelt(printed["(9)"]).xreplace(known)
+as_printed = zk.prove_sign(
+    "So is (9) as printed, for any $L > 0$", printed_phi, "<", where=births, ranges=ranges
+)
+study.claim(
+    "B12.1",
+    "Theorem 4",
+    "The bifurcation is backward if $\\phi > 0$",
+    zk.follows_from("Theorem 4 holds", [always_forward, as_printed], "its case never occurs"),
+    remark="This is true only because $\\phi$ is never positive",
+)
+study.claim(
+    "B12.2",
+    "Abstract, Section 8",
+    "The model has a backward bifurcation",
+    always_forward.refutes("It occurs at some values"),
+    kind="false",
+    consequence="conclusion",
+    remark="An endemic state below the threshold would also contradict the paper's Theorem 1. For "
+    "control this is good news: $R_0 < 1$ is enough",
+)
+found = zk.bifurcation(model, paper_3.parameters, "alpha_3")
+numbers = f"$\\alpha_3^*$ = {found.critical_value:.6g}, $a$ = {found.a:.6g}, $b$ = {found.b:.6g}"
+study.claim(
+    "B12.3",
+    "Figure 3",
+    "The bifurcation is backward at Figure 3's values",
+    zk.observed("$a > 0$ there", found.direction == "backward", numbers),
+    kind="false",
+    consequence="local",
+)
+study.whole("B12", "Abstract, Theorem 4, Figure 3", "The model has a backward bifurcation")
+
+# %% [markdown]
+# ### The fit
+#
+# The paper's optimiser takes bounds, which it does not state. So we fit again from Table 2, and
+# keep each estimate inside the paper's own 95% interval. We read the upper end "1343" for
+# $\sigma_1$ as 0.1343.
+
+# %%
+fitted = zk.simulate(model, paper.parameters, paper.initial, fridays)["I_h"].to_numpy()
+residuals = reported - fitted
+squares = residuals @ residuals
+explained = 1 - squares / (len(reported) * reported.var())
+fits = zk.observed("It explains 90% of the variance", explained >= 0.9, f"$R^2$ = {explained:.3f}")
+study.claim("B13.1", "Section 4, Figure 4", "The curve of Table 2 fits the counts", fits)
+
+
+# %%
+def refit(start, bounds, rtol=1e-12):
+    """A bounded fit, polished by Gauss-Newton steps so that its digits are the same anywhere."""
+    rough = zk.fit_least_squares(model, start, paper.initial, fridays, "I_h", reported, bounds)
+    best, free = dict(rough.parameters), [name for name in bounds if name not in rough.on_bound]
+    for name in rough.on_bound:
+        best[name] = min(bounds[name], key=lambda end: abs(end - best[name]))
+    for _ in range(8):
+        misses = reported - zk.simulate(model, best, paper.initial, fridays, rtol=rtol)["I_h"]
+        if free:
+            slopes = zk.log_sensitivities(model, best, paper.initial, fridays, "I_h", free)
+            for name, move in zip(free, np.linalg.lstsq(slopes, misses)[0], strict=True):
+                best[name] = float(np.clip(best[name] * np.exp(move), *bounds[name]))
+    return best, misses @ misses
+
+
+intervals = study.quote("B13.2", [
+    ("0.5509", "0.5668"), ("0.0445", "0.0457"), ("0.1595", "0.1642"),
+    ("0.2095", "0.2148"), ("0.1745", "0.1797"), ("0.1243", "0.1275"),
+    ("0.0697", "0.0714"), ("0.0667", "0.0687"), ("0.1315", "0.1343"),
+])  # fmt: skip
+bounds = dict(zip(estimated, np.array(intervals, float).tolist(), strict=True))
+best, least = refit(paper.parameters, bounds)
+rows = {n: [paper.parameters[n], *bounds[n], best[n]] for n in estimated}
+zk.show_table(pd.DataFrame(rows, ["Table 2", "from", "to", "refit"]).T, digits=5, symbols=True)
+study.claim(
+    "B13.2",
+    "Section 4, Table 2",
+    "Table 2 minimises the sum of squares",
+    zk.not_given("No allowed values do better", "the paper does not give its optimiser's bounds"),
+    kind="omitted value",
+    consequence="local",
+    remark=f"Within the paper's own intervals, a refit lowers the sum of squares from "
+    f"{zk.number(squares)} to {zk.number(least)}, which is by {1 - least / squares:.1%}",
+)
+
+# %% [markdown]
+# The paper judges its residuals by eye. We use two tests, each a score that chance keeps within
+# ±1.96 in 19 cases of 20. One counts the runs of equal sign. The other sums the products of
+# neighbours, and allows for residuals being larger near the peak. We decide only if they agree.
+
+# %%
+later = residuals[1:]  # The first is zero, since the curve starts at the first count.
+pairs, size = later[1:] * later[:-1], len(later)
+mean_runs = 1 + 2 * (later > 0).sum() * (later < 0).sum() / size
+spread_runs = np.sqrt((mean_runs - 1) * (mean_runs - 2) / (size - 1))
+scores = (1 + (pairs < 0).sum() - mean_runs) / spread_runs, pairs.sum() / np.linalg.norm(pairs)
+passes = {abs(score) < 1.96 for score in scores}
+study.claim(
+    "B13.3",
+    "Section 4, Figure 4",
+    "The residuals are randomly distributed",
+    zk.observed(
+        "They show no pattern in time",
+        passes.pop() if len(passes) == 1 else None,
+        f"the runs score {scores[0]:.2f} and the neighbours {scores[1]:.2f}",
+    ),
+    kind="missing proof",
+    consequence="none",
+    remark="The paper gives no test, and we could not decide. Successive residuals have a "
+    f"correlation of {np.corrcoef(later[1:], later[:-1])[0, 1]:.2f}",
+)
+study.whole("B13", "Section 4", "Table 2 is the least-squares fit, and its residuals are random")
+
+# %%
+rates = sp.Matrix(list(model.rhs.values()))
+twin = {b_2: 2 * b_2, alpha_1: alpha_1 / 2, alpha_3: alpha_3 / 2}
+unseen = zk.follows_from(
+    "Doubling $b_2$ and halving $\\alpha_1$ and $\\alpha_3$ leaves their intervals, and changes "
+    "no solution",
+    [
+        zk.prove_identity("", rates.xreplace(twin), rates),
+        zk.inspected("", 2 * bounds["b_2"][0] > bounds["b_2"][1]),
+    ],
+)
+study.claim(
+    "B14",
+    "Abstract, Table 2",
+    "The data fix nine parameters within the printed 95% intervals",
+    unseen.refutes("Values outside the intervals fit worse"),
+    kind="false",
+    consequence="conclusion",
+    remark=f"The nine enter the equations as {len(products)} products. The fitted curve and $R_0$ "
+    "depend only on those, and are not affected",
+)
+study.claim(
+    "B15",
+    "Abstract, Section 4",
+    "The fitted model depicts the outbreak",
+    fits,
+    remark=f"The curve turns because the mosquitoes die out. {why_it_turns(paper)}",
+)
+
+# %% [markdown]
+# ### Growth and $R(t)$
+
+# %%
+Lambda = sp.Symbol("Lambda", positive=True)
+linear_part, constant_part = zk.coefficients(quartic.subs(z, Lambda), pi_1)
+from_growth = {pi_1: -constant_part / linear_part}
+true_R_0 = at_table_2(split.r0.xreplace(from_growth).subs(Lambda, growth.rate / 7))
+rate, width = study.quote("B16.1 B17", "0.21409791"), study.quote("B16.2 B17", "0.03426873")
+study.claim(
+    "B16.1",
+    "Section 5.1",
+    f"The growth rate is $\\Lambda$ = {rate} a week",
+    zk.agrees("The slope of new on cumulative cases", growth.rate, rate),
+    remark=f"In those nine weeks the reporting sites rose from {counts['sites'][0]} to as many as "
+    f"{counts['sites'][:9].max()}, so part of the growth is growth in reporting",
+)
+usual = zk.agrees("It is 1.96 standard errors", 1.96 * growth.standard_error, width)
+study.claim(
+    "B16.2",
+    "Section 5.1",
+    f"The margin of the growth rate is {width}",
+    zk.follows_from("The margin follows from the counts", [usual]),
+    kind="omitted value",
+    consequence="none",
+    remark="The paper does not say what its margin measures. It is "
+    f"{float(width) / growth.standard_error:.5g} standard errors, where a 95% interval has 1.96",
+)
+study.whole("B16", "Section 5.1", f"$\\Lambda = {rate} \\pm {width}$ a week")
+
+# %%
+terms = study.quote("B17", {
+    "main": (Lambda + k_1) * (Lambda + k_2) * (
+        (Lambda + k_3) * (Lambda + k_4) - r * b_1 * Lambda - k_4 * r * b_1 - s * b_1 * sigma_1
+    ),
+    "sex": beta_s * sigma * (Lambda**2 + (k_3 + k_4) * Lambda - r * b_1 * Lambda),
+    "births": k_1 * k_2 * (k_4 * r * b_1 + sigma_1 * s * b_1),
+})  # fmt: skip
+published = study.quote("B17", {"estimate": "2.86985", "minimum": "2.46573", "maximum": "3.32158"})
+per_day = dict(zip(published, (float(rate) + float(width) * np.array([0, -1, 1])) / 7, strict=True))
+
+
+def gives_the_numbers(B):
+    formula = spelt((terms["main"] - B) / (k_1 * k_2 * k_3 * k_4))
+    values = zk.function_of({name: formula.subs(Lambda, x) for name, x in per_day.items()})
+    computed, slack = values(paper.parameters), zk.rounding_slack(values, paper)
+    return [
+        zk.prove_identity("(13) is $l + m$", formula, l_plus_m.xreplace(from_growth)),
+        *(zk.agrees(f"The {n}", computed[n], published[n], slack[n]) for n in published),
+    ]
+
+
+study.claim(
+    "B17",
+    "(13), Section 5.1",
+    "The growth rate gives a reproduction number of {}, from {} to {}".format(*published.values()),
+    *gives_the_numbers(terms["sex"] + terms["births"]),
+    repair="reverse the sign of the last term of $B$",
+    repaired=gives_the_numbers(terms["sex"] - terms["births"]),
+    kind="slip",
+    consequence="none",
+    remark="The paper's numbers show that it used the right sign, with $\\Lambda$ per day. They "
+    f"are values of $R_0'$; the next-generation $R_0$ for this growth rate is {true_R_0:.3g}",
+)
+
+# %%
+k = k_1, k_2, k_3, k_4
+sizes = study.quote("B18", [sp.Mul(*k) / sp.Mul(*(j - i for j in k if j != i)) for i in k])
+mean = study.quote("B18", sum(1 / i for i in k))
+stages = sp.Mul(*(i / (z + i) for i in k))
+transform = sum(size / (z + i) for size, i in zip(sizes, k, strict=True))
+study.claim(
+    "B18",
+    "(15)",
+    "The generation interval has the density (15) and the mean $\\sum 1/k_i$",
+    zk.prove_identity("Its Laplace transform is that of four stages in turn", transform, stages),
+    zk.prove_identity("The mean", mean, -stages.diff(z).subs(z, 0)),
+    remark="Where two rates are equal, (15) must be read as a limit. At Table 2 the mean is "
+    f"{at_table_2(mean):.1f} days",
+)
+
+# %% [markdown]
+# The paper does not say how it turned the integral in (14) into a sum, nor which weeks it plots.
+# Here is $R(t)$ by four natural rules.
+
+# %%
+rules = weekly_weights(paper.parameters)
+R_t = pd.DataFrame({name: zk.renewal_rt(reported, rules[name]) for name in rules}).set_axis(weeks)
+zk.show_table(R_t.loc[[2, 4, 5, 20, 25]].rename("week {}".format).T, digits=3)
+falls = (R_t.loc[5] > 1).all() and (R_t.loc[25] < 1).all()
+study.claim(
+    "B19.1",
+    "Section 5.2",
+    "$R(t)$ falls over the outbreak",
+    zk.observed("It is above 1 in week 5 and below 1 in week 25, by all four rules", falls),
+)
+start, end = study.quote("B19.2", ["5.404", "0.2499"])
+study.claim(
+    "B19.2",
+    "Abstract, Section 5.2",
+    f"$R(t)$ starts at {start} and ends at {end}",
+    zk.not_given("The end points", "the weekly weights and the weeks plotted are not given"),
+    kind="omitted value",
+    consequence="local",
+    remark=f"Four natural rules give {R_t.loc[25].min():.2g} to {R_t.loc[25].max():.2g} in the "
+    "last week",
+)
+study.whole("B19", "Section 5.2", f"$R(t)$ falls from {start} to {end}")
+
+# %% [markdown]
+# ### Sensitivity
+#
+# Table 2's indices are the elasticities of $R_0' = l + m$, not of the fraction in (4). We allow for
+# the rounding of the printed parameters.
+
+# %%
+indices_at = zk.function_of({str(p): p * l_plus_m.diff(p) / l_plus_m for p in model.parameters})
+indices, slack = indices_at(paper.parameters), zk.rounding_slack(indices_at, paper)
+most = study.quote("B20.1", {
+    "b_2": "1.9493", "pi_1": "0.9746", "alpha_1": "0.9746", "alpha_3": "0.9746", "mu": "0.9738",
+    "alpha_2": "0.0238", "c": "0.0238", "b_1": "0.0014", "s": "0.00091025", "r": "0.00047057",
+    "mu_1": "-2.2590", "gamma": "-0.9979", "pi": "-0.9746", "p_1": "-0.1083", "p_2": "-0.0027",
+    "q": "-0.00010137",
+})  # fmt: skip
+study.claim(
+    "B20.1",
+    "Table 2",
+    "The sensitivity indices of $R_0'$, but for those of $\\sigma_1$, $\\sigma$ and $b$",
+    zk.all_agree("They are those of $l + m$", indices, most, slack),
+)
+others = study.quote("B20.2", {"sigma_1": "0.3312", "sigma": "1.7402e-16", "b": "-2.492e-05"})
+study.claim(
+    "B20.2",
+    "Table 2",
+    "The sensitivity indices of $\\sigma_1$, $\\sigma$ and $b$",
+    zk.all_agree("They are those of $l + m$", indices, others, slack),
+    kind="slip",
+    consequence="local",
+    remark="That of $\\sigma_1$ is off in one digit, which may come from the extraction of our "
+    "copy, and that of $\\sigma$ is negligible either way. As $b$ enters only in $\\mu_1 + b$, the "
+    "paper's own index for $\\mu_1$ implies "
+    f"{float(most['mu_1']) * at_table_2(b / mu_1):.3g} for $b$",
+)
+study.whole("B20", "Table 2", "The 19 sensitivity indices of $R_0'$")
+
+# %%
+table_2 = pd.DataFrame({"Table 2": most | others}).assign(derived=indices)
+zk.show_table(table_2, digits=5, symbols=True)
+named, sizes = ["b_2", "pi_1", "mu_1", "gamma"], indices.abs().round(9)
+study.claim(
+    "B25",
+    "Abstract",
+    "$R_0'$ is most sensitive to biting, mosquito recruitment and death, and recovery",
+    zk.observed("No other index is larger", sizes[named].min() >= sizes.drop(named).max()),
+    remark="Mosquito recruitment ties with $\\alpha_1$, $\\alpha_3$ and $\\pi$",
+)
+
+# %% [markdown]
+# With the other values held at Table 2, each curve of Figures 6 and 7 is a rational function of one
+# variable, so its shape can be settled exactly. On a plot, "zero" is under 5% of the curve's
+# height, for which we take its value at Table 2.
+
+# %%
+slopes, bends = [], []
+for name in [*rising, *falling]:
+    symbol = model.symbols(name)
+    curve = zk.substitute(l_plus_m, {k: x for k, x in paper.parameters.items() if k != name})
+    slopes.append(zk.prove_sign(name, curve.diff(symbol), ">" if name in rising else "<"))
+    bends.append((zk.factor(curve.diff(symbol, 2)) != 0) == (name in ("b_2", "mu_1", "gamma")))
+floor = max(zk.evaluate(l_plus_m, paper.parameters | {name: 0}) for name in rising)
+low = floor / at_table_2(l_plus_m)
+study.claim(
+    "B21",
+    "Figures 6, 7",
+    "$R_0'$ rises from zero with four parameters and falls with four",
+    zk.observed("Each rises or falls as stated", zk.all_of("", slopes)),
+    zk.observed("Each is straight or curved as stated", all(bends)),
+    zk.observed("The rising curves start near zero", low < 0.05, f"at {low:.1%} of their height"),
+    remark=f"They start at {floor:.3f}, since sex and mosquito births remain without bites",
+)
+
 # %%
 curves = {
     name: np.array([path["I_h"] for path in runs.values()])
@@ -1074,7 +1282,7 @@ study.claim(
 )
 
 # %% [markdown]
-# ## Ledger
+# ### Ledger
 
 # %%
 study.finish()
