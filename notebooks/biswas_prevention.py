@@ -39,6 +39,8 @@ changes = {}  # Other parameters or starting values, for example {"p_1": 0.5}
 days = 175  # The length of the simulations
 
 # %%
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import sympy as sp
@@ -52,11 +54,19 @@ run, run_3 = study.scenario("table2"), study.scenario("figure3")
 times = np.linspace(0, study.settings["days"], 101)
 
 # %% [markdown]
-# ## The model
+# ## Part 1. The model and what it implies
 #
-# People ($h$) are infected by bites or by sex. Mosquitoes ($v$) are infected by biting or at birth.
-# There are four controls: protection from bites ($p_1$), protection in sex ($p_2$), isolation of
-# the sick from mosquitoes ($q$) and insecticide ($b$). This is the paper's system (1).
+# ### Three routes of infection and four controls
+#
+# People ($h$) are susceptible, exposed, infectious or recovered. They are infected by bites or by
+# sex, nobody dies of it, and immunity lasts for life. Mosquitoes ($v$) are infected by biting or at
+# birth, and never recover. Each bites at a fixed rate, so the fewer people there are, the more
+# bites each one gets.
+#
+# The controls are protection from bites ($p_1$), protection in sex ($p_2$), isolation of the sick
+# from mosquitoes ($q$) and insecticide ($b$). This is the paper's system (1). The forces of
+# infection $\lambda_h$ and $\lambda_{vh}$ are the rates at which a susceptible person and a
+# susceptible mosquito are infected.
 
 # %%
 model
@@ -70,6 +80,12 @@ study.diagram("fig01_flows", "Biswas et al., Figure 1. A rate in square brackets
 
 # %%
 zk.show_scenarios(run, run_3)
+
+# %% [markdown]
+# Some shorthands keep the formulae readable. Each $k_i$ is the rate of leaving an infected state,
+# so $1/k_i$ is the time spent there. Each $\beta$ is a rate of transmission after controls: by
+# bites to people, by sex, and to mosquitoes. $n$ is the number of mosquitoes for each person, and
+# $D$ is positive unless infected births alone can sustain the virus.
 
 # %%
 S_h, E_h, I_h, R_h, S_v, E_v, I_v = model.states
@@ -107,39 +123,82 @@ def brief(formula):
 
 
 # %%
+def same(statement, formulae, derived, at=None):
+    """Whether each formula, spelt out and with `at` put in, is the derived one."""
+    full = {name: spelt(formula).xreplace(at or {}) for name, formula in formulae.items()}
+    return zk.prove_identities(statement, full, derived, ranges=model.ranges | {"u": (0, 1)})
+
+
+# %% [markdown]
+# ### Without the virus, both populations settle
+#
+# Adding up the equations cancels every infection term. So the totals $N_h$ and $N_v$ ignore the
+# disease, and each tends to the level at which deaths balance recruitment. Those levels, with
+# everyone susceptible, are the disease-free state. $\Omega$ is the set of non-negative states with
+# neither total above its level.
+
+# %%
 people, mosquitoes = S_h + E_h + I_h + R_h, S_v + E_v + I_v
 N_h, N_v = sp.symbols("N_h N_v")
 totals = [sum(model.rhs[state] for state in total.args) for total in (people, mosquitoes)]
 disease_free = zk.disease_free_formula(model)
 Omega = {people: disease_free[S_h], mosquitoes: disease_free[S_v]}
-zk.show({"N_h'": totals[0].subs(S_h, S_h + N_h - people).expand()})
-zk.show({"N_v'": brief(totals[1].subs(S_v, S_v + N_v - mosquitoes).expand() - pi_1) + pi_1})
-zk.show({"S_h^0": disease_free[S_h], "S_v^0": disease_free[S_v]})
+zk.show(
+    {
+        "N_h'": totals[0].subs(S_h, S_h + N_h - people).expand(),
+        "N_v'": pi_1 + brief(totals[1].subs(S_v, S_v + N_v - mosquitoes) - pi_1),
+        "S_h^0": disease_free[S_h],
+        "S_v^0": disease_free[S_v],
+    }
+)
 
 # %% [markdown]
-# ## The reproduction number
+# ### $R_0$ counts infections along three routes
 #
-# $F$ holds the new infections and $V$ every other flow among $(E_h, I_h, E_v, I_v)$, at the
-# disease-free state. Infections arrive only in $E_h$ and $E_v$, so $FV^{-1}$ has the same non-zero
-# eigenvalues as a 2 by 2 matrix. The paper calls its entries $a_1$ (sex), $a_3$ and $a_5$ (bites)
-# and $a_7$ (mosquito births).
+# Near the disease-free state, the infected states $x = (E_h, I_h, E_v, I_v)$ obey
+# $x' = (F - V)\, x$. $F$ holds the new infections, and $V$ every other flow.
 
 # %%
 split = zk.next_generation(model)
 a_1, a_3, a_5, a_7 = split.reduced
 zk.show(F=brief(split.F), V=brief(split.V))
-zk.show(a_1=brief(a_1), a_3=brief(a_3), a_5=brief(a_5), a_7=brief(a_7))
+
+# %% [markdown]
+# $V^{-1}$ gives the time spent in each state, so $FV^{-1}$ counts the infections that one infection
+# causes. They arrive only in $E_h$ and $E_v$, which leaves four counts that matter: people infected
+# by a person through sex ($a_1$), people by a mosquito ($a_3$), mosquitoes by a person ($a_5$), and
+# a mosquito's infected offspring ($a_7$). Each is a rate of transmission, times the chance of
+# living to transmit, times the time spent doing so.
+
+# %%
+routes = dict(zip(sp.symbols("a_1 a_3 a_5 a_7"), split.reduced, strict=True))
+sex, to_people, to_mosquitoes, born = routes
+larger_root = (sex + born + sp.sqrt((sex - born) ** 2 + 4 * to_people * to_mosquitoes)) / 2
+zk.show({name: brief(count) for name, count in routes.items()}, R_0=larger_root)
+
+# %% [markdown]
+# $R_0$, the growth from one generation to the next, is the larger root of
+# $(z - a_1)(z - a_7) = a_3 a_5$. The square root appears because a case needs two generations to
+# reach another person through a mosquito. The paper writes that equation as $z^2 - l z - m = 0$,
+# and mostly works with $R_0' = l + m = a_1 + a_7 + a_3 a_5 - a_1 a_7$. It needs no square root, and
+# crosses 1 with $R_0$ so long as $a_7 < 1$.
 
 # %%
 l_plus_m = a_1 + a_7 + a_3 * a_5 - a_1 * a_7
 study.threshold(run)
 with zk.step("The terms of $R_0$"):
-    sex, bites, born = (zk.evaluate(x, run.parameters) for x in (a_1, a_3 * a_5, a_7))
+    by_sex, by_bites, by_birth = (zk.evaluate(x, run.parameters) for x in (a_1, a_3 * a_5, a_7))
     zk.say(
-        f"A case leads to {bites:.3g} more through mosquitoes and {sex:.3g} through sex.",
-        f"An infected mosquito has {born:.3g} infected offspring.",
+        f"A case leads to {by_bites:.3g} more through mosquitoes and {by_sex:.3g} through sex.",
+        f"An infected mosquito has {by_birth:.3g} infected offspring.",
     )
-study.threshold(run_3)
+
+# %% [markdown]
+# ### A few cases die out if $R_0 < 1$
+#
+# Small disturbances of the disease-free state fade if every eigenvalue of the Jacobian $J$ has a
+# negative real part. The columns of $S_h$, $R_h$ and $S_v$ give $-\mu$, $-\mu$ and $-k_4$ at once.
+# The other four are those of $F - V$, the roots of $P(z)$.
 
 # %%
 z = sp.Symbol("z")
@@ -148,6 +207,24 @@ linear = split.F - split.V
 quartic = zk.characteristic_polynomial(linear, z)
 zk.show(J=brief(J))
 zk.show({"P(z)": zk.characteristic_polynomial(brief(linear), z)})
+
+# %% [markdown]
+# We need not find the roots. Write $P(z) = z^4 + c_1 z^3 + c_2 z^2 + c_3 z + c_4$. By the
+# Routh-Hurwitz criterion, they all have negative real parts exactly when these four quantities are
+# positive.
+
+# %%
+conditions = zk.routh_hurwitz([1, *sp.symbols("c_1:5")])
+zk.show({f"H_{i}": sp.expand(condition) for i, condition in enumerate(conditions, 1)})
+gap = (1 - sex) * (1 - born) - to_people * to_mosquitoes  # 1 - R_0'
+constant = {"c_4": k_1 * k_2 * k_3 * k_4 * gap}
+zk.show(constant)
+
+# %% [markdown]
+# The bracket in $c_4$ is $1 - R_0'$, so the last condition is the one that fails at the threshold.
+# To prove all four, we trade parameters for $R_0$ and the shares $u = a_1 / R_0$ and
+# $v = a_7 / R_0$, which lie between 0 and 1. Putting $R_0 = 1/(1 + x)$ with $x > 0$ then makes each
+# condition a ratio of polynomials in positive variables, whose sign the computer can prove.
 
 # %%
 R_0, u, v, theta, x, y = sp.symbols("R_0 u v theta x y", positive=True)
@@ -158,16 +235,184 @@ by_R_0 = {key: R_0 * value for key, value in births.items()} | {
     alpha_3: alpha_3 * (1 - u) * (1 - v) * R_0**2 / (a_3 * a_5),
 }
 below, above = {R_0: 1 / (1 + x)}, {R_0: 1 + x}
+
+# %%
 statement = "All four conditions hold whenever $R_0 < 1$"
-zk.show_checks(zk.prove_hurwitz(statement, quartic.xreplace(by_R_0), z, where=below, ranges=ranges))
+zk.show_checks(
+    same("$c_4$ is as shown", constant, {"c_4": quartic.subs(z, 0)}, routes),
+    zk.prove_hurwitz(statement, quartic.xreplace(by_R_0), z, where=below, ranges=ranges),
+)
 
 # %% [markdown]
-# ### Does Figure 2 illustrate it?
+# ### So does a large outbreak
 #
-# Figure 2 is said to show the case $R_0 < 1$ at Table 2, where $R_0$ is in fact above 1. Infection
-# does fade at first, but it returns once the population has shrunk to what Table 2 sustains. The
-# caption leaves $I_h(0)$ and $I_v(0)$ open, so we scale those of the fit. Panels (c) and (d) add
-# the long run, beside a case with a tenth of the mosquito recruitment.
+# The Jacobian speaks only of a few cases. For any number of them we look for a Lyapunov function: a
+# measure of infection that can only fall. Weight each infected state by its worth to later
+# generations, which is the left eigenvector of $FV^{-1}$, and call the sum $Q$. The exact equations
+# are $x' = (F - V)\, x - f$, where $f$ is the transmission that is lost because not everyone is
+# susceptible.
+
+# %%
+last = (to_mosquitoes * beta_h + (R_0 - sex) * s * b_1) / (k_4 * R_0)
+weights = sp.Matrix([to_mosquitoes, beta_v * n / k_2, R_0 - sex, last])
+infected, x_dot = sp.Matrix(model.infected), sp.Matrix([model.rhs[i] for i in model.infected])
+f = linear * infected - x_dot
+zk.show(Q=weights.dot(infected), f=brief(f.subs(people, N_h)))
+worth = spelt(weights).xreplace(routes)
+promised = worth.dot((1 - 1 / R_0) * split.F * infected - f)
+statement = "With the weights $\\omega$, $Q' = (1 - 1/R_0)\\, \\omega F x - \\omega f$"
+zk.show_checks(zk.prove_identity(statement, promised, worth.dot(x_dot), where=by_R_0))
+
+# %% [markdown]
+# If $R_0 < 1$, then $Q$ falls wherever $f \ge 0$. That always holds for its first entry. The third
+# needs $S_v / N_h \le n$: no more susceptible mosquitoes for each person than at the disease-free
+# state. That can fail while people are scarce, but $N_h$ tends to $\pi/\mu$, so in the end $Q$
+# falls and the infection dies out.
+#
+# Here is $Q$ at Figure 3's values, with $\alpha_3$ cut to a tenth. One start has the full
+# population, and the other a tenth of it.
+
+# %%
+mild = run_3.changed(model, {"alpha_3": run_3.parameters["alpha_3"] / 10})
+with study.figure(
+    "extra01_lyapunov", "The linear Lyapunov function from two starts.", mild
+) as axes:
+    curves = {}
+    for label, scale in (("all people present", 1), ("a tenth of them", 0.1)):
+        start = mild.initial | {"S_h": scale * mild.initial["S_h"]}
+        path = zk.simulate(model, mild.parameters, start, 20 * np.linspace(0, 1, 101) ** 2)
+        curves[label] = zk.linear_lyapunov(model, mild.parameters, path)
+    zk.plot_curves(axes, curves, "$Q$")
+    axes.set_title(zk.r0_label(model, mild.parameters))
+
+# %% [markdown]
+# ### Above the threshold there is one endemic state
+#
+# Set the right-hand sides to zero, and treat the two forces of infection as known numbers $\lambda$
+# and $\lambda_v$. The equations are then linear, and fix every state.
+
+# %%
+lambda_h, lambda_vh = model.symbols("lambda_h lambda_vh")
+lam, lam_v = sp.symbols("lambda lambda_v", positive=True)
+steady = zk.steady_state_given(model, {lambda_h: lam, lambda_vh: lam_v})
+zk.show({state: brief(level).subs(n, contacts[n]) for state, level in steady.items()})
+
+# %% [markdown]
+# These states must in turn produce the two forces. Putting one force into the other and dividing by
+# $\lambda$, which removes the disease-free state, leaves $A_0 \lambda^2 + A_1 \lambda + A_2 = 0$.
+
+# %%
+on_mosquitoes, on_people = (
+    zk.factor(model.expand(force).xreplace(steady)) for force in (lambda_vh, lambda_h)
+)
+loop = zk.factor(1 - on_people.xreplace({lam_v: on_mosquitoes}) / lam)
+A = zk.coefficients(sp.numer(loop), lam)
+sign = sp.sign(zk.substitute(A[0], paper.parameters))
+A_0, A_1, A_2 = sp.symbols("A_0:3")
+A = {name: sign * value for name, value in zip((A_0, A_1, A_2), A, strict=True)}
+
+# %%
+scale, cycle = pi * k_1**2 * k_2**2 * k_4, k_3 * k_4 * to_people * to_mosquitoes
+short = {
+    A_0: pi * k_1 * k_2 * k_4 * (k_1 * k_2 * D + k_3 * beta_v * mu * sigma),
+    A_1: mu * (1 - sex) * A_0 + mu * scale * (D - cycle),
+    A_2: mu**2 * scale * k_3 * k_4 * gap,
+}
+zk.show(short)
+zk.show_checks(same("These are the coefficients", short, A, routes | A))
+
+# %% [markdown]
+# Suppose that $a_7 < 1$, so that $D = k_3 k_4 (1 - a_7)$ and $A_0$ are positive. If $R_0 > 1$, then
+# $A_2 < 0$ and there is exactly one positive root: the virus can stay, at one level. If $R_0 < 1$,
+# then $a_3 a_5 < (1 - a_1)(1 - a_7)$, so all three coefficients are positive and there is none.
+# These are the equilibria in this run of Table 2.
+
+# %%
+with zk.step("The equilibria"):
+    zk.show_equilibria(zk.equilibria(model, run.parameters))
+
+# %% [markdown]
+# ### The bifurcation is forward
+#
+# In a backward bifurcation the endemic branch bends back under $R_0 = 1$, so that an established
+# virus survives controls that would have kept it out. Castillo-Chavez and Song's test looks at the
+# threshold itself, where $J$ has a zero eigenvalue. Its right null vector $w$ is the direction in
+# which the state drifts, and its left one $\tilde w$ measures the drift. The entries run in the
+# order of the equations. We reach $R_0 = 1$ through $\alpha_3$, write $u$ for $a_1$, and scale both
+# vectors to 1 in $I_v$.
+
+# %%
+threshold = {
+    alpha_2: alpha_2 * u / a_1,
+    alpha_3: alpha_3 * (1 - u) * (1 - a_7) / (a_3 * a_5),
+}
+right, left, a = zk.centre_manifold(model, threshold, scaled_by=I_v)
+zk.show({r"w,\ \tilde w": sp.Tuple(brief(right), brief(left))})
+
+# %% [markdown]
+# The negative entries of $w$ are the susceptible people and mosquitoes that infection uses up. A
+# small amount $\xi$ of infection follows $\xi' = \tfrac12 a \xi^2$, up to a positive factor, where
+#
+# $$a = \sum_{k, i, j} \tilde w_k w_i w_j \frac{\partial^2 g_k}{\partial x_i \partial x_j}$$
+#
+# and $g_k$ is the right-hand side for the state $x_k$. If $a > 0$, infection helps itself and the
+# branch is backward.
+
+# %%
+used_up = beta_h / (pi * (1 - u) ** 2) + k_3 * k_4 / (sigma_1 * pi_1)
+short = {"a": -2 * D / (k_3 - r * b_1) * used_up}
+zk.show(short)
+always_forward = zk.prove_sign("$a < 0$ for all parameters", a, "<", where=births, ranges=ranges)
+zk.show_checks(same("This is $a$", short, {"a": a}), always_forward)
+
+# %% [markdown]
+# One term is the loss of susceptible people, and the other the loss of susceptible mosquitoes. Both
+# hinder the virus, and nothing helps it. So the branch is always forward, and bringing $R_0$ below
+# 1 is enough.
+#
+# What would turn it? Let the disease kill at a rate $\delta$. Deaths leave more mosquitoes for each
+# survivor, which does help the virus, and wins when $\delta$ is large beside $\mu$. We take Figure
+# 3's values with $\mu = 0.02$ and $\delta = 0.3$. Both numbers are ours.
+
+# %%
+delta = sp.Symbol("delta", nonnegative=True)
+lethal = model.with_flows(zk.Flow(source=I_h, target=None, rate=delta * I_h), name="lethal")
+ours = {"mu": 0.02, "delta": 0.3}
+control = zk.bifurcation(lethal, paper_3.parameters | ours, "alpha_3")
+just_below = paper_3.parameters | ours | {"alpha_3": 0.9 * control.critical_value}
+zk.say(
+    f"With these deaths, $a$ = {control.a:.4g} and the bifurcation is **{control.direction}**.",
+    f"These are the equilibria at $R_0$ = {zk.r0(lethal, just_below):.3g}.",
+)
+zk.show_equilibria(zk.equilibria(lethal, just_below))
+
+# %%
+study.threshold(run_3)
+caption = """Biswas et al., Figure 3, as α₃ varies: (a, b) the paper's equations; (c, d) with our
+    μ = 0.02 and an added death rate δ = 0.3 from the disease."""
+cases = [(model, run_3.parameters, (0.02, 6)), (lethal, run_3.parameters | ours, (0.3, 1.4))]
+with study.figure("fig03_bifurcation", caption, run_3, panels=4, height=2.2) as panels:
+    for (variant, values, span), row in zip(cases, (panels[:2], panels[2:]), strict=True):
+        with zk.panel(*row):
+            found = zk.bifurcation(variant, values, "alpha_3")
+            grid = zk.values_about(variant, "alpha_3", found.critical_value, *span)
+            diagram = zk.bifurcation_diagram(variant, values, "alpha_3", grid)
+            for axes, state, unit in zip(
+                row, ("I_h", "I_v"), ("people", "mosquitoes"), strict=True
+            ):
+                zk.plot_bifurcation(axes, diagram, state)
+                axes.set_ylabel(f"${state}$ ({unit})")
+            row[0].set_title(zk.bifurcation_label(found))
+
+# %% [markdown]
+# ### An outbreak can fade although $R_0 > 1$
+#
+# Figure 2 starts from the fitted outbreak. Its caption leaves $I_h(0)$ and $I_v(0)$ open, so we
+# scale those of the fit. At Table 2 infection fades, since the start has far more people than
+# recruitment sustains, and soon few mosquitoes for each. $R_0$ describes the settled populations,
+# which take centuries to arrive. Panels (c) and (d) add that long run, beside a case with a tenth
+# of the mosquito recruitment. In their gap there is far less than one infection: a real virus would
+# be extinct, and would have to be brought in again.
 
 # %%
 years = np.append(0, np.geomspace(0.01, 10_000, 361))
@@ -197,105 +442,12 @@ with study.figure("fig02_infection_over_time", caption, run, panels=4, height=2.
         panels[2 + column].legend(loc="upper right")
 
 # %% [markdown]
-# ## Endemic equilibria
+# ### The fit to French Polynesia
 #
-# Given the forces of infection $\lambda_h$ on people and $\lambda_{vh}$ on mosquitoes, the
-# equations are linear and fix every state.
-
-# %%
-lambda_h, lambda_vh = model.symbols("lambda_h lambda_vh")
-lam, lam_v = sp.symbols("lambda lambda_v", positive=True)
-steady = zk.steady_state_given(model, {lambda_h: lam, lambda_vh: lam_v})
-zk.show({state: brief(level).subs(n, contacts[n]) for state, level in steady.items()})
-
-# %%
-on_mosquitoes, on_people = (
-    zk.factor(model.expand(force).xreplace(steady)) for force in (lambda_vh, lambda_h)
-)
-loop = zk.factor(1 - on_people.xreplace({lam_v: on_mosquitoes}) / lam)
-A = zk.coefficients(sp.numer(loop), lam)
-sign = sp.sign(zk.substitute(A[0], paper.parameters))
-A_0, A_1, A_2 = sp.symbols("A_0:3")
-A = {name: sign * value for name, value in zip((A_0, A_1, A_2), A, strict=True)}
-
-# %% [markdown]
-# ## Is there a backward bifurcation?
-#
-# The abstract, Theorem 4 and Figure 3 report one in $\alpha_3$. It would need endemic states below
-# the threshold, which B10 rules out, and it would contradict the paper's own Theorem 1. The direct
-# test is the sign of Castillo-Chavez and Song's $a$ (the paper's $\phi$), from the null vectors of
-# the Jacobian at $R_0 = 1$. We scale both vectors to 1 in $I_v$.
-
-# %%
-threshold = {
-    alpha_2: alpha_2 * u / a_1,
-    alpha_3: alpha_3 * (1 - u) * (1 - a_7) / (a_3 * a_5),
-}
-right, left, a = zk.centre_manifold(model, threshold, scaled_by=I_v)
-zk.show({r"w,\ \tilde w": sp.Tuple(brief(right), brief(left))})
-
-# %%
-always_forward = zk.prove_sign("$a < 0$ for all parameters", a, "<", where=births, ranges=ranges)
-zk.show_checks(always_forward)
-
-# %% [markdown]
-# ### Would our method find one?
-#
-# Let the disease kill at a rate $\delta$. Deaths leave more mosquitoes for each survivor, which is
-# a feedback that can turn the branch backward. It does so when $\delta$ is large beside $\mu$, so
-# we take Figure 3's values with $\mu = 0.02$ and $\delta = 0.3$. Both numbers are ours.
-
-# %%
-delta = sp.Symbol("delta", nonnegative=True)
-lethal = model.with_flows(zk.Flow(source=I_h, target=None, rate=delta * I_h), name="lethal")
-ours = {"mu": 0.02, "delta": 0.3}
-control = zk.bifurcation(lethal, paper_3.parameters | ours, "alpha_3")
-just_below = paper_3.parameters | ours | {"alpha_3": 0.9 * control.critical_value}
-zk.say(
-    f"With these deaths, $a$ = {control.a:.4g} and the bifurcation is **{control.direction}**.",
-    f"These are the equilibria at $R_0$ = {zk.r0(lethal, just_below):.3g}.",
-)
-zk.show_equilibria(zk.equilibria(lethal, just_below))
-
-# %%
-caption = """Biswas et al., Figure 3, as α₃ varies: (a, b) the paper's equations; (c, d) with our
-    μ = 0.02 and an added death rate δ = 0.3 from the disease."""
-cases = [(model, run_3.parameters, (0.02, 6)), (lethal, run_3.parameters | ours, (0.3, 1.4))]
-with study.figure("fig03_bifurcation", caption, run_3, panels=4, height=2.2) as panels:
-    for (variant, values, span), row in zip(cases, (panels[:2], panels[2:]), strict=True):
-        with zk.panel(*row):
-            found = zk.bifurcation(variant, values, "alpha_3")
-            grid = zk.values_about(variant, "alpha_3", found.critical_value, *span)
-            diagram = zk.bifurcation_diagram(variant, values, "alpha_3", grid)
-            for axes, state, unit in zip(
-                row, ("I_h", "I_v"), ("people", "mosquitoes"), strict=True
-            ):
-                zk.plot_bifurcation(axes, diagram, state)
-                axes.set_ylabel(f"${state}$ ({unit})")
-            row[0].set_title(zk.bifurcation_label(found))
-
-# %% [markdown]
-# ### The Lyapunov function along trajectories
-#
-# This is the linear function $Q$ of Theorem 1 at Figure 3's values, with $\alpha_3$ cut to a tenth.
-# One start has the full population. The other has a tenth of it, which is where the proof fails:
-# $Q$ need not fall until $N_h$ has recovered.
-
-# %%
-mild = run_3.changed(model, {"alpha_3": run_3.parameters["alpha_3"] / 10})
-with study.figure(
-    "extra01_lyapunov", "The linear Lyapunov function from two starts.", mild
-) as axes:
-    curves = {}
-    for label, scale in (("all people present", 1), ("a tenth of them", 0.1)):
-        start = mild.initial | {"S_h": scale * mild.initial["S_h"]}
-        path = zk.simulate(model, mild.parameters, start, 20 * np.linspace(0, 1, 101) ** 2)
-        curves[label] = zk.linear_lyapunov(model, mild.parameters, path)
-    zk.plot_curves(axes, curves, "$Q$")
-    axes.set_title(zk.r0_label(model, mild.parameters))
-
-# %% [markdown]
-# ## The fit to French Polynesia
+# The paper prints no data. We use the weekly suspected cases at sentinel sites, from the Centre
+# d'hygiène et de salubrité publique as published by Kucharski et al. (2016, PLoS Negl Trop Dis
+# 10(5):e0004726). They match the paper's first count, and its growth rate to seven digits. Like the
+# paper, we set $I_h$, the number who are infectious, beside each week's new cases.
 
 # %%
 counts = pd.read_csv("../data/french_polynesia_2013.csv")
@@ -321,21 +473,8 @@ with study.figure("fig04_fit", caption, run, panels=3) as (curve, errors, bars):
     study.record(peak_I_h=daily.max())
 
 # %% [markdown]
-# ### Can nine parameters be estimated?
-#
-# Table 2 gives each a 95% interval a few per cent wide. But they enter the equations only through
-# these products, so doubling $b_2$ and halving $\alpha_1$ and $\alpha_3$ changes nothing.
-
-# %%
-estimated = ["b_2", "c", "alpha_1", "alpha_2", "alpha_3", "sigma", "gamma", "mu_1", "sigma_1"]
-products = zk.identifiable_products(model, estimated)
-zk.say(", ".join(f"${zk.latex(term)}$" for term in products))
-
-# %% [markdown]
-# ### Why does the fitted curve turn?
-#
-# An outbreak usually turns when it runs short of susceptible people. Compare the start with the
-# populations that Table 2 sustains, and then keep the mosquitoes at their starting number.
+# An outbreak usually turns when it runs short of susceptible people. At Table 2 this one runs short
+# of mosquitoes, as we see by holding them at their starting number.
 
 
 # %%
@@ -356,11 +495,34 @@ def why_it_turns(scenario):
 with zk.step("The comparison"):
     zk.say(f"{why_it_turns(run)}.")
 
+# %% [markdown]
+# The notebook `outbreak` fits this model to new cases, with populations in balance.
+#
+# The paper estimates nine parameters. They enter the equations only through the products below, so
+# counts cannot tell frequent bites that seldom infect from rare bites that often do.
+
+# %%
+estimated = ["b_2", "c", "alpha_1", "alpha_2", "alpha_3", "sigma", "gamma", "mu_1", "sigma_1"]
+products = zk.identifiable_products(model, estimated)
+zk.say(", ".join(f"${zk.latex(term)}$" for term in products))
+
+# %% [markdown]
+# ### Growth and the reproduction number over time
+#
+# While cases grow exponentially, new cases are proportional to cumulative cases. The paper takes
+# the slope over the first nine weeks as the growth rate $\Lambda$. That must be a root of $P$,
+# which ties it to $R_0$ without knowing the number of mosquitoes.
+
 # %%
 growth = zk.early_growth_rate(reported[:9])
 zk.say(
     f"The slope is {growth.rate:.4f} a week, with a standard error of {growth.standard_error:.4f}."
 )
+
+# %% [markdown]
+# Later, the renewal equation gives $R(t)$: each week's cases divided by earlier cases, weighted by
+# the generation interval. That is the time from one person's infection to the next one's, through
+# four stages with the rates $k_1$ to $k_4$. The outbreak shrinks once $R(t) < 1$.
 
 
 # %%
@@ -392,14 +554,33 @@ with study.figure("fig05_growth_and_rt", caption, run, panels=3) as (curve, line
     zk.plot_curves(renewal, {"R(t)": R_t}, "$R(t)$", xlabel="week", log=True)
     zk.mark_level(renewal)
 
+# %% [markdown]
+# ### What it means for control
+#
+# An elasticity is the percentage by which $R_0$ changes when a parameter rises by 1%. Biting counts
+# twice, since the virus needs one bite to enter a mosquito and another to leave. Mosquito deaths
+# count most of all at Table 2: they leave fewer mosquitoes, fewer that live to be infectious, and
+# less time to bite.
+
 # %%
 with study.figure("extra02_elasticities", "Elasticities of R₀ itself.", run, height=3.2) as axes:
     zk.plot_elasticities(axes, zk.elasticities(model, run.parameters))
 
 # %% [markdown]
-# ### How $R_0'$ depends on each parameter
-#
-# Figures 6 and 7 vary one parameter at a time. The ranges are ours.
+# An elasticity understates a control that is hardly in use. So we also ask what level of each,
+# acting alone, puts $R_0$ at 1.
+
+# %%
+needed = dict.fromkeys(["p_1", "q", "b", "p_2"], "no crossing")
+for name in needed:
+    with suppress(zk.NotApplicable):
+        needed[name] = zk.critical_value(model, run.parameters, name)
+now = {name: run.parameters[name] for name in needed}
+zk.show_table({"in this run": now, "for $R_0 = 1$": needed}, digits=3, symbols=True)
+
+# %% [markdown]
+# At Table 2, any of the three controls on bites and mosquitoes can be enough, and protection in sex
+# cannot. Figures 6 and 7 show $R_0'$ as one parameter varies, over ranges of our choosing.
 
 
 # %%
@@ -420,10 +601,9 @@ draw_r0("fig06_r0_rising", "Biswas et al., Figure 6: R₀′ = l + m. The grey l
 draw_r0("fig07_r0_falling", "Biswas et al., Figure 7: R₀′ = l + m. The grey line is 1.", falling)
 
 # %% [markdown]
-# ### How infection depends on each parameter
-#
 # Figures 8 and 9 show $I_h$ at several levels of one parameter. Ours are 0.75, 1 and 1.25 times the
-# value in use, or for a control its value, 0.3 and 0.6.
+# value in use, or for a control its value, 0.3 and 0.6. At Table 2 they tell the same story: bites
+# and mosquitoes set the size of the outbreak, and sex adds little.
 
 
 # %%
@@ -461,10 +641,15 @@ draw_sweeps(
 )
 
 # %% [markdown]
-# ## The claims
+# ## Part 2. The paper, claim by claim
+#
+# Each printed formula and number is set beside what Part 1 derives, at the paper's own values. A
+# witness is a set of values at which a statement fails. We worked from extracted text, without the
+# figures or the appendix. The paper writes $p_1'$, $p_2'$ and $q'$ for $1 - p_1$, $1 - p_2$ and
+# $1 - q$.
 
 
-# %%
+# %% tags=["hide-input"]
 def at_table_2(formula):
     return zk.evaluate(spelt(formula), paper.parameters)
 
@@ -476,7 +661,7 @@ def at_table_2(formula):
 # face to watch is $S_v = 0$: infected births are taken from the recruits $\pi_1$, and can outnumber
 # them.
 
-# %%
+# %% tags=["hide-input"]
 few_births = {r: spelt(k_4) / b_1 / (1 + x), s: spelt(k_4) / b_1 / (1 + y)}
 FEW_BIRTHS = "assume $\\max(r, s)\\, b_1 \\le \\mu_1 + b$"
 margin = min(at_table_2(k_4 / (share * b_1)) for share in (r, s))
@@ -510,14 +695,7 @@ study.claim(
 # %% [markdown]
 # ### The reproduction numbers
 
-
-# %%
-def same(statement, printed, derived, at=None):
-    """Whether each printed formula, spelt out and with `at` put in, is the derived one."""
-    full = {name: spelt(formula).xreplace(at or {}) for name, formula in printed.items()}
-    return zk.prove_identities(statement, full, derived, ranges=ranges)
-
-
+# %% tags=["hide-input"]
 bitten = beta_v * mu * pi_1 / (pi * k_4)
 derived = {
     "$E_0$": sp.Matrix(list(disease_free.values())),
@@ -547,7 +725,7 @@ study.claim(
     same("They are the derived ones", printed, derived),
 )
 
-# %%
+# %% tags=["hide-input"]
 F = study.quote(
     "B3.2",
     sp.Matrix([[0, beta_s, 0, b_2 * alpha_1], [0] * 4, [0, bitten, r * b_1, s * b_1], [0] * 4]),
@@ -569,7 +747,7 @@ study.claim(
 )
 study.whole("B3", "Section 3.1", "The disease-free state, $F$, $V$ and $R_0$ are as printed")
 
-# %%
+# %% tags=["hide-input"]
 top = beta_h * beta_v * mu * pi_1 * sigma * sigma_1 + beta_s * sigma * pi * k_4 * D
 fraction = spelt(study.quote("B4", top / (pi * k_1 * k_2 * k_4 * D)))
 study.claim(
@@ -585,7 +763,7 @@ study.claim(
     f"fraction is {at_table_2(fraction):.4f}",
 )
 
-# %%
+# %% tags=["hide-input"]
 excess = zk.factor(l_plus_m.xreplace(by_R_0) - 1)
 few_above = {v: y / (1 + y) / R_0} | above
 SMALL_A_7 = "assume $a_7 < 1$, so that mosquito births alone cannot sustain the virus"
@@ -621,7 +799,7 @@ study.claim(
 # $R_0 > 1$ the like bound holds from below near the disease-free state. As $F - V$ is irreducible,
 # every infected start is pushed away from that state, which gives uniform persistence.
 
-# %%
+# %% tags=["hide-input"]
 study.claim(
     "B6",
     "Lemma 3",
@@ -629,7 +807,7 @@ study.claim(
     zk.prove_threshold("$R_0 = 1$ is the threshold", model),
 )
 
-# %%
+# %% tags=["hide-input"]
 THEOREM_1 = "Infection dies out in $\\Omega$ if $R_0 < 1$, and persists if $R_0 > 1$"
 LYAPUNOV = "The linear function is a Lyapunov function"
 papers_step = zk.prove_linear_lyapunov(LYAPUNOV, model, Omega)
@@ -659,7 +837,7 @@ study.claim(
 # Our copy does not show the time span of Figure 2. We ask whether infection is gone (under 5% of
 # its peak) from the last week of the paper's data to the end of the first year.
 
-# %%
+# %% tags=["hide-input"]
 year = zk.simulate(model, paper.parameters, paper.initial, np.arange(366))
 depth = zk.log10_infection(model, paper.parameters, paper.initial, 365 * np.arange(1001))
 back = depth[depth.idxmin() :].ge(0).idxmax() / 365
@@ -689,7 +867,7 @@ study.whole("B8", "Figure 2", "At Table 2, $R_0 < 1$ and infection dies out")
 # The paper calls the coefficients of its quadratic (7) $a_0$, $a_1$, $a_2$. They are $A_0$, $A_1$,
 # $A_2$ here, because $a_1$ is taken.
 
-# %%
+# %% tags=["hide-input"]
 lambda_hv, R_prime = sp.symbols("lambda_hv R_prime", positive=True)
 undefined = {lambda_hv: b_2 * alpha_1 * steady[I_v] * mu / pi, R_prime: l_plus_m}
 derived = steady | {lambda_vh: on_mosquitoes, lambda_h: on_people} | A
@@ -739,7 +917,7 @@ study.claim(
     remark="The faults in $S_v^*$ and $E_v^*$ may come from the extraction of our copy",
 )
 
-# %%
+# %% tags=["hide-input"]
 quadratic = [coefficient.xreplace(by_R_0) for coefficient in A.values()]
 
 
@@ -776,7 +954,7 @@ study.claim(
     remark=A_7_MET,
 )
 
-# %%
+# %% tags=["hide-input"]
 near = paper.parameters | {"alpha_3": 0.95 * zk.critical_value(model, paper.parameters, "alpha_3")}
 spurious = [zk.evaluate(spelt(printed[key]).xreplace(undefined), near) for key in A]
 study.claim(
@@ -805,7 +983,7 @@ study.whole("B10", "Theorem 2", "The number of endemic states falls into the fou
 # $-d_2$, with $d_1 d_2 = D$, and $M(z)/(z + d_1)$ has real part at least $d_2$. So $|M| \ge D$, and
 # the right side has modulus at most 1. No such eigenvalue exists.
 
-# %%
+# %% tags=["hide-input"]
 endemic = {state: level.xreplace(births) for state, level in steady.items()}
 N = sum(endemic[state] for state in people.args)
 by_forces = births | {
@@ -847,7 +1025,7 @@ study.claim(
 # The paper's $\phi$ and $\Psi$ are Castillo-Chavez and Song's $a$ and $b$, and its $q_i$ are the
 # entries of the right null vector. We compare them at $R_0 = 1$.
 
-# %%
+# %% tags=["hide-input"]
 q_3, q_6 = D / (bitten * sigma_1), k_4 / sigma_1
 derived = {"$J(E_0)$": J.xreplace(threshold), "$W$": right}
 printed = study.quote("B23.1", {
@@ -873,7 +1051,7 @@ study.claim(
     remark="We read $k_2'$, which is not defined, as $k_2$",
 )
 
-# %%
+# %% tags=["hide-input"]
 v_2, v_6 = sp.symbols("v_2 v_6")
 derived = {"$f_5$": model.rhs[S_v].xreplace(threshold), "$v_2, v_3, v_6$": left[[1, 2, 5], :]}
 printed = study.quote("B23.2", {
@@ -901,7 +1079,7 @@ study.claim(
 )
 study.whole("B23", "Section 3.4", "The system (8), its Jacobian and null vectors are as printed")
 
-# %%
+# %% tags=["hide-input"]
 L, *entries = sp.symbols("L q_1:6", positive=True)
 q_1, q_2, q_3, q_4, q_5 = entries
 known = threshold | dict(zip(entries, right, strict=False))
@@ -932,7 +1110,7 @@ study.claim(
     "changes a sign",
 )
 
-# %%
+# %% tags=["hide-input"]
 printed_phi = spelt(printed["(9)"]).xreplace(known)
 as_printed = zk.prove_sign(
     "So is (9) as printed, for any $L > 0$", printed_phi, "<", where=births, ranges=ranges
@@ -973,7 +1151,7 @@ study.whole("B12", "Abstract, Theorem 4, Figure 3", "The model has a backward bi
 # keep each estimate inside the paper's own 95% interval. We read the upper end "1343" for
 # $\sigma_1$ as 0.1343.
 
-# %%
+# %% tags=["hide-input"]
 fitted = zk.simulate(model, paper.parameters, paper.initial, fridays)["I_h"].to_numpy()
 residuals = reported - fitted
 squares = residuals @ residuals
@@ -982,7 +1160,7 @@ fits = zk.observed("It explains 90% of the variance", explained >= 0.9, f"$R^2$ 
 study.claim("B13.1", "Section 4, Figure 4", "The curve of Table 2 fits the counts", fits)
 
 
-# %%
+# %% tags=["hide-input"]
 def refit(start, bounds, rtol=1e-12):
     """A bounded fit, polished by Gauss-Newton steps so that its digits are the same anywhere."""
     rough = zk.fit_least_squares(model, start, paper.initial, fridays, "I_h", reported, bounds)
@@ -1023,7 +1201,7 @@ study.claim(
 # ±1.96 in 19 cases of 20. One counts the runs of equal sign. The other sums the products of
 # neighbours, and allows for residuals being larger near the peak. We decide only if they agree.
 
-# %%
+# %% tags=["hide-input"]
 later = residuals[1:]  # The first is zero, since the curve starts at the first count.
 pairs, size = later[1:] * later[:-1], len(later)
 mean_runs = 1 + 2 * (later > 0).sum() * (later < 0).sum() / size
@@ -1046,7 +1224,7 @@ study.claim(
 )
 study.whole("B13", "Section 4", "Table 2 is the least-squares fit, and its residuals are random")
 
-# %%
+# %% tags=["hide-input"]
 rates = sp.Matrix(list(model.rhs.values()))
 twin = {b_2: 2 * b_2, alpha_1: alpha_1 / 2, alpha_3: alpha_3 / 2}
 unseen = zk.follows_from(
@@ -1078,7 +1256,7 @@ study.claim(
 # %% [markdown]
 # ### Growth and $R(t)$
 
-# %%
+# %% tags=["hide-input"]
 Lambda = sp.Symbol("Lambda", positive=True)
 linear_part, constant_part = zk.coefficients(quartic.subs(z, Lambda), pi_1)
 from_growth = {pi_1: -constant_part / linear_part}
@@ -1105,7 +1283,7 @@ study.claim(
 )
 study.whole("B16", "Section 5.1", f"$\\Lambda = {rate} \\pm {width}$ a week")
 
-# %%
+# %% tags=["hide-input"]
 terms = study.quote("B17", {
     "main": (Lambda + k_1) * (Lambda + k_2) * (
         (Lambda + k_3) * (Lambda + k_4) - r * b_1 * Lambda - k_4 * r * b_1 - s * b_1 * sigma_1
@@ -1140,7 +1318,7 @@ study.claim(
     f"are values of $R_0'$; the next-generation $R_0$ for this growth rate is {true_R_0:.3g}",
 )
 
-# %%
+# %% tags=["hide-input"]
 k = k_1, k_2, k_3, k_4
 sizes = study.quote("B18", [sp.Mul(*k) / sp.Mul(*(j - i for j in k if j != i)) for i in k])
 mean = study.quote("B18", sum(1 / i for i in k))
@@ -1160,7 +1338,7 @@ study.claim(
 # The paper does not say how it turned the integral in (14) into a sum, nor which weeks it plots.
 # Here is $R(t)$ by four natural rules.
 
-# %%
+# %% tags=["hide-input"]
 rules = weekly_weights(paper.parameters)
 R_t = pd.DataFrame({name: zk.renewal_rt(reported, rules[name]) for name in rules}).set_axis(weeks)
 zk.show_table(R_t.loc[[2, 4, 5, 20, 25]].rename("week {}".format).T, digits=3)
@@ -1190,7 +1368,7 @@ study.whole("B19", "Section 5.2", f"$R(t)$ falls from {start} to {end}")
 # Table 2's indices are the elasticities of $R_0' = l + m$, not of the fraction in (4). We allow for
 # the rounding of the printed parameters.
 
-# %%
+# %% tags=["hide-input"]
 indices_at = zk.function_of({str(p): p * l_plus_m.diff(p) / l_plus_m for p in model.parameters})
 indices, slack = indices_at(paper.parameters), zk.rounding_slack(indices_at, paper)
 most = study.quote("B20.1", {
@@ -1220,7 +1398,7 @@ study.claim(
 )
 study.whole("B20", "Table 2", "The 19 sensitivity indices of $R_0'$")
 
-# %%
+# %% tags=["hide-input"]
 table_2 = pd.DataFrame({"Table 2": most | others}).assign(derived=indices)
 zk.show_table(table_2, digits=5, symbols=True)
 named, sizes = ["b_2", "pi_1", "mu_1", "gamma"], indices.abs().round(9)
@@ -1237,7 +1415,7 @@ study.claim(
 # variable, so its shape can be settled exactly. On a plot, "zero" is under 5% of the curve's
 # height, for which we take its value at Table 2.
 
-# %%
+# %% tags=["hide-input"]
 slopes, bends = [], []
 for name in [*rising, *falling]:
     symbol = model.symbols(name)
@@ -1256,7 +1434,7 @@ study.claim(
     remark=f"They start at {floor:.3f}, since sex and mosquito births remain without bites",
 )
 
-# %%
+# %% tags=["hide-input"]
 curves = {
     name: np.array([path["I_h"] for path in runs.values()])
     for name, runs in sweeps(paper, raising + lowering, np.arange(176)).items()
@@ -1284,5 +1462,5 @@ study.claim(
 # %% [markdown]
 # ### Ledger
 
-# %%
+# %% tags=["hide-input"]
 study.finish()
