@@ -20,12 +20,18 @@
 # mathematical model for transmission and control of Zika virus fever dynamics*,
 # doi:10.4314/jasem.v22i10.15.
 #
-# - An endemic state exists, and is unique, whenever $R_e > 1$. That is proved here by another
-#   route.
-# - The converse fails: if any child is born infected, the virus persists however weakly it spreads.
-# - The paper's quintic describes a simpler model, and its coefficients lack the signs claimed.
-# - $R_e$ is never defined, and no term describes the blood transfusion of the abstract.
-# - The paper has no numbers. Every value in this notebook is ours, and only an illustration.
+# - The paper's theorem is true: if $R_e > 1$ there is an endemic state, and only one. It needs
+#   another proof, and a definition of $R_e$ (N8, N10 corrected).
+# - The converse holds only if no child is born infected. Otherwise the virus persists however
+#   weakly it spreads (N9 corrected).
+# - The paper's quintic follows from its premises, but its coefficients lack the signs that the
+#   proof needs (N6, N7.1 reproduced; N7.2, N7.3 refuted).
+# - Ten of the twelve steady states hold as printed. The other two, the force of infection on people
+#   and six coefficients have slips, and two coefficients are illegible in our copy
+#   (N2, N5.1 reproduced; N3, N4, N5.2 corrected; N5.3 undetermined).
+# - No term of the model describes the blood transfusion that the abstract lists (N11 refuted).
+#
+# The paper has no numbers. Every value in this notebook is ours, and only an illustration.
 
 # %% tags=["parameters"]
 changes = {}  # Other parameters or starting values, for example {"theta_1": 0.99}
@@ -61,185 +67,220 @@ study.diagram("extra01_flows", "The model of Adeyemo et al.: women, mosquitoes a
 # %%
 model, ranges = in_betas, in_betas.ranges | {"eta": (0, 1)}
 S_1, E_1, I_11, I_12, R_1, S_3, I_3, S_2, E_2, I_21, I_22, R_2 = model.states
-beta, k = dict(enumerate(betas, 1)), dict(enumerate(exits.values(), 1))
 Lambda, mu = ({i: model.symbols(f"{name}_{i}") for i in (1, 2, 3)} for name in ("Lambda", "mu"))
-theta, omega = ({i: model.symbols(f"{name}_{i}") for i in (1, 2)} for name in ("theta", "omega"))
-sigma = {i: model.symbols(f"sigma_{i}") for i in (11, 12, 21, 22)}
-gamma = {i: model.symbols(f"gamma_{i}") for i in (1, 2, 11, 12, 21, 22)}
-forces = model.symbols("lambda_1 lambda_2 lambda_3")
+theta = {i: model.symbols(f"theta_{i}") for i in (1, 2)}
+N_1, N_2, N_3, k_4 = *model.symbols("N_1 N_2 N_3"), list(exits)[3]
+healthy, infectious = dict.fromkeys(theta.values(), 1), ["I_11", "I_12", "I_21", "I_22"]
+
+# %%
+lam_1, lam_2, lam_3 = unknowns = sp.symbols("lambda_1:4", positive=True)
+held = dict(zip(model.symbols("lambda_1 lambda_2 lambda_3"), unknowns, strict=True))
+forces = {lam: model.definitions[name] for name, lam in held.items()}
+steady = zk.steady_state_given(model, held)
+short = {x: zk.abbreviate(steady[x], exits) for x in model.states if x not in (R_1, R_2)}
+zk.show({x: short[x] for x in (S_1, E_1, I_11, I_12, S_3, I_3)})
+
+# %% [markdown]
+# ### The quintic, and the map $\Phi$ from forces of infection to new ones
+
+# %%
+totals = {N_1: Lambda[1] / mu[1], N_2: Lambda[2] / mu[2], N_3: Lambda[3] / exits[k_4]}
+Phi = sp.Matrix([force.xreplace(totals).xreplace(steady) for force in forces.values()])
+no_force = dict.fromkeys(unknowns, 0)
+study.threshold(run, "R_e")
+
+# %%
+lam_H, eta, N_H = sp.symbols("lambda_H eta N_H", positive=True)
+shared = {x: v.xreplace({lam_1: eta * lam_H, lam_2: (1 - eta) * lam_H}) for x, v in short.items()}
+per_bite, by_sex = zk.coefficients(N_1 * forces[lam_1] + N_2 * forces[lam_2], I_3)
+common = sp.prod(exits) / k_4 * (eta * lam_H + mu[1]) * ((1 - eta) * lam_H + mu[2])
+by_bites = common * (lam_H * N_H - by_sex.xreplace(shared))  # per_bite * I_3, without fractions.
+sides = [k_4**2 * by_bites, common * per_bite * Lambda[3] - k_4 * by_bites]
+sides += [common * N_3 * forces[lam_3].xreplace(shared), common * N_3]
+a, b = dict(enumerate(sp.symbols("a_1:15"), 1)), sp.symbols("b_0:6")
+derived = dict(zip(a.values(), [c for p in sides for c in zk.coefficients(p, lam_H)], strict=True))
+
+# %%
+spans = [range(1, 5), range(5, 9), range(9, 12), range(12, 15)]
+p_1, p_2, p_3, p_4 = (sp.Poly([a[n] for n in span], lam_H).as_expr() for span in spans)
+quintic = dict(zip(b[::-1], zk.coefficients(p_1 * p_4 - p_2 * p_3, lam_H), strict=True))
+zk.show({"\\lambda_3": sp.Eq(p_1 / p_2, p_3 / p_4, evaluate=False)})
+zk.show(quintic)
+
+# %%
+constants = totals | {N_H: totals[N_1] + totals[N_2]} | exits
+a_in_full = sp.Tuple(*derived.values()).xreplace(constants)
+
+
+def quintic_at(values):
+    """From b_5 down, in exact fractions, because rounding would give a zero b_0 a sign."""
+    numbers = dict(zip(derived, zk.substitute(a_in_full, values, {eta: 0.5}), strict=True))
+    return {x: value.xreplace(numbers) for x, value in quintic.items()}
+
+
+# %%
+rows = {}
+for share, scale in [(1, 0.2), (1, 1), (0.95, 0.2), (0.95, 1)]:
+    numbers = quintic_at(beta_values(ours.parameters, scale, share))
+    row = {zk.math_name(x): {1: "+", 0: "0", -1: "−"}[sp.sign(v)] for x, v in numbers.items()}
+    row["positive roots, counted exactly"] = zk.count_positive_roots(list(numbers.values()))
+    rows[f"$\\theta$ = {share}, transmission × {scale}"] = row
+zk.show_table(pd.DataFrame(rows).T)
 
 # %% [markdown]
 # ### Is the system stated correctly?
 #
-# In the text we worked from, (1) has $\alpha_1$ where (2) and (16) have $\omega_1$. In (7),
-# infected mosquitoes die at a rate proportional to $S_3$, though (22) uses $I_3$.
-
+# In our copy, the births in (1) have $\alpha_1$ where (2) and (16) have $\omega_1$. In (7),
+# infected mosquitoes die at a rate proportional to $S_3$, though (22) follows from $I_3$.
 
 # %%
-def as_printed(flow):
-    if flow.target == S_1:
-        return replace(flow, rate=flow.rate.subs(omega[1], study.model.symbols("alpha_1")))
-    return replace(flow, rate=k[4] * S_3) if flow.source == I_3 else flow
+beta, k = dict(enumerate(betas, 1)), dict(enumerate(exits.values(), 1))
+omega = {i: model.symbols(f"omega_{i}") for i in (1, 2)}
+sigma = {i: model.symbols(f"sigma_{i}") for i in (11, 12, 21, 22)}
+gamma = {i: model.symbols(f"gamma_{i}") for i in (1, 2, 11, 12, 21, 22)}
+alpha, alpha_1, alpha_2 = sp.symbols("alpha alpha_1 alpha_2", nonnegative=True)
 
 
-def births_add_up(version):
-    women = version.populations[0]
-    total = sum(version.rhs[state] for state in women)
-    return zk.prove_identity(
-        "Female births add up to $\\Lambda_1$", total + mu[1] * sum(women), Lambda[1]
-    )
+def is_population(births, deaths):
+    rates = {(None, S_1): births, (I_3, None): deaths}
+    flows = [replace(f, rate=rates.get((f.source, f.target), f.rate)) for f in model.flows]
+    version = replace(model, flows=flows)
+    girls = sum(f.rate for f in flows if f.source is None and f.target in model.populations[0])
+    return [
+        zk.prove_identity("Female births add up to $\\Lambda_1$", girls, Lambda[1]),
+        zk.prove_invariant("No state turns negative", version),
+    ]
 
 
-misprinted = replace(model, flows=[as_printed(flow) for flow in model.flows])
+terms = study.quote("N1", {"(1)": theta[1] * alpha_1 * Lambda[1], "(7)": k[4] * S_3})
 study.claim(
     "N1",
     "(1)-(15)",
     "The system describes a population",
-    births_add_up(misprinted),
-    zk.prove_invariant("No state turns negative", misprinted),
+    *is_population(*terms.values()),
     repair="write $\\omega_1$ for $\\alpha_1$ in the births of (1), "
     "and $I_3$ for $S_3$ at the end of (7)",
-    repaired=[births_add_up(model), zk.prove_invariant("No state turns negative", model)],
+    repaired=is_population(terms["(1)"].subs(alpha_1, omega[1]), terms["(7)"].subs(S_3, I_3)),
+    kind="slip",
+    consequence="none",
+    remark="(16) and (22) follow from the right terms, so the authors had them",
 )
 
 # %% [markdown]
-# ### Where is blood transfusion?
-#
-# The abstract lists four routes. Table 1 assigns every transmission rate to a bite or to sex. We
-# switch off those two and infected births, and see what is left.
+# The abstract lists four routes of infection, but Table 1 assigns every transmission rate to a bite
+# or to sex. We switch off those two and infected births, and see what is left.
 
 # %%
-other_routes = model.subs(dict.fromkeys(betas, 0) | dict.fromkeys(theta.values(), 1))
-left = [
-    rate
-    for flow, rate in zip(other_routes.flows, other_routes.rates, strict=True)
-    if flow.infection
-]
+other_routes = model.subs(dict.fromkeys(betas, 0) | healthy)
+left = zip(other_routes.flows, other_routes.rates, strict=True)
 study.claim(
     "N11",
     "Abstract",
     "The model includes blood transfusion",
-    zk.inspected(
-        "Some infection remains without bites, sex and births", any(rate != 0 for rate in left)
+    zk.observed(
+        "Some infection remains without bites, sex and births",
+        any(flow.infection and rate != 0 for flow, rate in left),
+        "by our reading of (1)-(12) and Table 1",
     ),
+    kind="false",
+    consequence="conclusion",
+    remark="the abstract's other three routes are in the model, and no result rests on the fourth",
 )
 
 # %% [markdown]
-# ## The paper's route to the endemic state
+# ### Do the states follow from the forces of infection?
 #
-# ### The states, given the forces of infection
-#
-# The paper writes the forces on women and men as shares $\eta$ and $1 - \eta$ of one force
-# $\lambda_H$. Given the forces, the equations are linear and fix every state.
-
-# %%
-lam_1, lam_2, lam_3, lam_H, eta = sp.symbols(
-    "lambda_1 lambda_2 lambda_3 lambda_H eta", positive=True
-)
-steady = zk.steady_state_given(model, dict(zip(forces, (lam_1, lam_2, lam_3), strict=True)))
-shared = {lam_1: eta * lam_H, lam_2: (1 - eta) * lam_H}
-abbreviated = {x: zk.abbreviate(steady[x], exits) for x in model.states if x not in (R_1, R_2)}
-zk.show({state: abbreviated[state] for state in (S_1, E_1, I_11, I_3)})
+# We write $\lambda_1$ and $\lambda_2$ for the paper's $\eta \lambda_H$ and $(1 - \eta) \lambda_H$,
+# as its (28) and (29) do.
 
 # %%
 printed = {S_3: Lambda[3] / (lam_3 + k[4]), I_3: Lambda[3] * lam_3 / (k[4] * (lam_3 + k[4]))}
-printed_R, mended_R = {}, {}
+printed_R = {}
 for i, lam, (S, E, I_a, I_b, R), (k_E, k_a, k_b) in [
     (1, lam_1, model.populations[0], (k[1], k[2], k[3])),
     (2, lam_2, model.populations[2], (k[5], k[6], k[7])),
 ]:
-    a, b = 10 * i + 1, 10 * i + 2
+    ill, well = 10 * i + 1, 10 * i + 2
     inflow = omega[i] * Lambda[i] * (lam + (1 - theta[i]) * mu[i]) / (lam + mu[i])
     printed |= {S: theta[i] * omega[i] * Lambda[i] / (lam + mu[i]), E: inflow / k_E}
-    printed |= {I_a: sigma[a] * inflow / (k_E * k_a), I_b: sigma[b] * inflow / (k_E * k_b)}
-    recover = k_a * k_b * gamma[i] + k_b * gamma[a] * sigma[a] + k_a * gamma[b] * sigma[b]
+    printed |= {I_a: sigma[ill] * inflow / (k_E * k_a), I_b: sigma[well] * inflow / (k_E * k_b)}
+    recover = k_a * k_b * gamma[i] + k_b * gamma[ill] * sigma[ill] + k_a * gamma[well] * sigma[well]
     printed_R[R] = recover * inflow / (k_E * k_a * k_b)
-    mended_R[R] = (printed_R[R] + (1 - omega[i]) * Lambda[i]) / mu[i]
+printed[lam_3] = (beta[4] * I_11 + beta[5] * I_12 + beta[6] * I_21 + beta[7] * I_22) / N_3
 
-# %%
+printed = study.quote("N2", printed)
 study.claim(
     "N2",
-    "(16)-(19), (21)-(26)",
-    "These are the states, given the forces of infection",
-    zk.prove_identities("They are the derived ones", printed, steady),
+    "(16)-(19), (21)-(26), (31)",
+    "The formulae give ten states from the forces of infection, and the force on mosquitoes",
+    zk.prove_identities("They are the derived ones", printed, steady | {lam_3: forces[lam_3]}),
 )
+
+printed_R = study.quote("N3", printed_R)
+mended_R = {
+    R: (printed_R[R] + (1 - omega[i]) * Lambda[i]) / mu[i] for i, R in enumerate(printed_R, 1)
+}
+zk.show({"(20) \\quad R_1": printed_R[R_1].xreplace({rate: x for x, rate in exits.items()})})
 study.claim(
     "N3",
     "(20), (27)",
-    "These are the removed states",
+    "The formulae give the removed states",
     zk.prove_identities("They are the derived ones", printed_R, steady, ranges=ranges),
     repair="add the births with microcephaly, $(1 - \\omega) \\Lambda$, and divide by $\\mu$",
     repaired=[zk.prove_identities("They are the derived ones", mended_R, steady)],
+    kind="slip",
+    consequence="local",
+    remark="the paper makes no further use of these two",
 )
 
 # %% [markdown]
 # ### Is there one force of infection on people?
 #
-# In the model, women and men each have a force of their own, with their own total as divisor. So
-# (30), which divides by all people $N_H$, is not the sum of the two, and the share $\eta$ is not a
-# parameter: it depends on the state. We read the first term of (30) as $(\beta_1 + \beta_8) I_3$,
-# which is what the paper's (39) uses.
+# By (28) and (29), $\lambda_H$ is the sum of the forces on women and on men. The paper does not
+# define $N_H$, which we take to be $N_1 + N_2$.
 
 # %%
-N_H, N_3 = sp.symbols("N_H N_3", positive=True)
 by_sex = beta[2] * I_21 + beta[3] * I_22 + beta[9] * I_11 + beta[10] * I_12
-force_30 = ((beta[1] + beta[8]) * I_3 + by_sex) / N_H
-force_31 = (beta[4] * I_11 + beta[5] * I_12 + beta[6] * I_21 + beta[7] * I_22) / N_3
-on_women, on_men = (model.expand(force) for force in forces[:2])
-everyone = sum(model.populations[0] + model.populations[2])
+force_30 = study.quote("N4", (beta[8] * I_3 + by_sex) / N_H)
+zk.show({"(30) \\quad \\lambda_H": force_30})
+divisors = {beta[n]: beta[n] * N_H / (N_1 if n <= 3 else N_2) for n in (1, 2, 3, 8, 9, 10)}
+mended_30 = force_30.subs(beta[8], beta[1] + beta[8]).xreplace(divisors)
+both = forces[lam_1] + forces[lam_2]
 
 
-# %%
+def is_the_sum(force):
+    return zk.prove_identity("The two add up to (30)", force, both, where={N_H: N_1 + N_2})
+
+
 def true_share(scale):
     values = beta_values(ours.parameters, scale, theta=0.9)
-    return zk.evaluate(
-        on_women / (on_women + on_men), values, zk.equilibria(model, values).highest.state
-    )
+    return zk.evaluate(model.expand(forces[lam_1] / both), values, zk.endemic_state(model, values))
 
 
-shares = [true_share(scale) for scale in (0.1, 1)]
 study.claim(
     "N4",
     "(28)-(30)",
-    "The forces on women and men are fixed shares of the force (30)",
-    zk.prove_identity("The two add up to (30)", force_30.subs(N_H, everyone), on_women + on_men),
-    zk.observed(
-        "The share stays the same when all transmission is scaled",
-        np.isclose(*shares),
-        "{:.3f} and {:.3f} at our values with $\\theta$ = 0.9".format(*shares),
-    ),
+    "The forces on women and men are shares $\\eta$ and $1 - \\eta$ of the force (30)",
+    is_the_sum(force_30),
+    repair="add $\\beta_1 I_3$, as (39) does, and divide the terms that infect women by $N_1$ and "
+    "those that infect men by $N_2$, in place of $N_H$",
+    repaired=[is_the_sum(mended_30)],
+    kind="slip",
+    consequence="local",
+    remark="$\\eta$ is then a further unknown, which the paper does not solve for: at our values "
+    f"with $\\theta$ = 0.9 it is {true_share(1):.3f}, and {true_share(0.1):.3f} with a tenth of "
+    "the transmission",
 )
 
 # %% [markdown]
-# ### The fourteen coefficients
+# ### Are the fourteen coefficients right?
 #
-# We now grant (28)-(30), to follow the paper. Each of (30) and (31) gives $\lambda_3$ as a ratio of
-# polynomials in $\lambda_H$, which are (32) and (33), with coefficients $a_1$ to $a_{14}$.
-
-# %%
-at_shared = {state: value.xreplace(shared) for state, value in abbreviated.items()}
-k = dict(enumerate(exits, 1))  # From here on each k is a symbol, as in the paper.
-women_k, men_k = k[1] * k[2] * k[3], k[5] * k[6] * k[7]
-common = women_k * men_k * (eta * lam_H + mu[1]) * ((1 - eta) * lam_H + mu[2])
-from_bites = common * (lam_H * N_H - by_sex.xreplace(at_shared))  # (beta_1 + beta_8) I_3, scaled.
-polynomials = [
-    k[4] ** 2 * from_bites,
-    common * (beta[1] + beta[8]) * Lambda[3] - k[4] * from_bites,
-    common * N_3 * force_31.xreplace(at_shared),
-    common * N_3,
-]
-derived = [c for polynomial in polynomials for c in zk.coefficients(polynomial, lam_H)]
-a = dict(zip(sp.symbols("a_1:15"), derived, strict=True))
-from_32 = (force_30 - lam_H).xreplace(at_shared).xreplace({lam_3: polynomials[0] / polynomials[1]})
-
-# %% [markdown]
-# They are short in terms of three triples. Write $P = k_1 k_2 k_3 k_5 k_6 k_7$, and let
+# We grant the paper its $N_H$, and read $(\beta_1 + \beta_8) I_3$ in (30) as its own (39) does. The
+# derived coefficients are short in terms of three triples. Write $P = k_1 k_2 k_3 k_5 k_6 k_7$,
 #
 # $$D = \big(\eta (1 - \eta),\ (1 - \eta) \mu_1 + \eta \mu_2,\ \mu_1 \mu_2\big),$$
 #
-# $$D^{(1)} = \big(D_1,\ (1 - \theta_1)(1 - \eta) \mu_1 + \eta \mu_2,\ (1 - \theta_1) D_3\big),$$
-#
-# and $D^{(2)}$ likewise with $1 - \theta_2$ on $\mu_2$. Let
+# and $D^{(i)}$ for $D$ with $(1 - \theta_i) \mu_i$ in place of $\mu_i$. Let
 #
 # $$X = k_5 k_6 k_7 \omega_1 \Lambda_1 (k_3 \beta_9 \sigma_{11} + k_2 \beta_{10} \sigma_{12})
 # D^{(1)}$$
@@ -247,17 +288,19 @@ from_32 = (force_30 - lam_H).xreplace(at_shared).xreplace({lam_3: polynomials[0]
 # plus the like term for men, with $\beta_2$, $\beta_3$ and $D^{(2)}$. Let $Y$ be the same with
 # $\beta_4, \dots, \beta_7$, and $W = P N_H (D, 0) - (0, X)$. Then
 #
-# $$(a_1, \dots, a_4) = k_4^2 W,$$
-#
-# $$(a_5, \dots, a_8) = (\beta_1 + \beta_8) \Lambda_3 P\, (0, D) - k_4 W,$$
+# $$(a_1, \dots, a_4) = k_4^2 W, \qquad
+# (a_5, \dots, a_8) = (\beta_1 + \beta_8) \Lambda_3 P\, (0, D) - k_4 W,$$
 #
 # $$(a_9, a_{10}, a_{11}) = Y, \qquad (a_{12}, a_{13}, a_{14}) = P N_3 D.$$
 
-
 # %%
+k = dict(enumerate(exits, 1))  # From here on each k is a symbol, as in the paper.
+women_k, men_k = k[1] * k[2] * k[3], k[5] * k[6] * k[7]
+
+
 def triple(first, second):
     middle = first * (1 - eta) * mu[1] + second * eta * mu[2]
-    return np.array([eta * (1 - eta), middle, first * second * mu[1] * mu[2]])
+    return [eta * (1 - eta), middle, first * second * mu[1] * mu[2]]
 
 
 def from_women(first, second):
@@ -268,178 +311,180 @@ def from_men(first, second):
     return women_k * omega[2] * Lambda[2] * (k[7] * first * sigma[21] + k[6] * second * sigma[22])
 
 
+def are_derived(coefficients):
+    return zk.prove_identities("They are the derived ones", coefficients, derived, ranges=ranges)
+
+
 P, D, D_1, D_2 = women_k * men_k, triple(1, 1), triple(1 - theta[1], 1), triple(1, 1 - theta[2])
 X_1, X_2 = from_women(beta[9], beta[10]), from_men(beta[2], beta[3])
-Y = D_1 * from_women(beta[4], beta[5]) + D_2 * from_men(beta[6], beta[7])
-W = np.append(D, 0) * P * N_H - np.append(0, D_1 * X_1 + D_2 * X_2)
-bites = np.append(0, D) * (beta[1] + beta[8]) * Lambda[3] * P
-mended = dict(zip(a, [*(W * k[4] ** 2), *(bites - W * k[4]), *Y, *(D * P * N_3)], strict=True))
-
-# %%
-alpha, alpha_2 = sp.symbols("alpha alpha_2", positive=True)
-printed = {
-    1: k[4] ** 2 * P * N_H * (1 - eta),
-    2: k[4] ** 2 * (P * N_H * D[1] - D[0] * X_2) - k[4] * D[0] * from_women(beta[9], -beta[10]),
-    3: k[4] ** 2 * (P * N_H * D[2] - D_2[1] * X_2 - D_1[1] * from_women(beta[5], beta[10])),
-    4: k[4] ** 2 * (D_2[2] * from_men(N_H * beta[2], beta[3]) + D_1[2] * X_1),
-    5: -k[4] * P * N_H * D[0],
-    6: bites[1] + k[4] * (D[0] ** 2 * X_2 + D[0] * X_1 - P * N_H * D[1]),
-    9: D[0] * (from_women(beta[4], beta[5]) + from_men(beta[6], beta[7])),
-    10: Y[1].subs({omega[1]: alpha, omega[2]: alpha_2}),
-    11: Y[2],
-    **{12 + n: P * N_3 * D[n] for n in range(3)},
-}
-printed = {sp.Symbol(f"a_{n}"): value for n, value in printed.items()}
-
-# %%
-study.claim(
-    "N5",
-    "(32)-(45)",
-    "The coefficients $a_1$ to $a_{14}$ are as printed",
-    zk.prove_identities(
-        "The twelve that are legible in the text we worked from", printed, a, ranges=ranges
-    ),
-    zk.not_given("$a_7$ and $a_8$", "they are illegible there"),
-    repair="use the coefficients above, in which $a_4$ is negative",
-    repaired=[
-        zk.prove_identity("The derived (32) solves (30)", from_32, 0),
-        zk.prove_identities("They are the derived ones", mended, a),
-        zk.prove_sign("$a_4 < 0$", derived[3], "<", ranges=ranges),
-    ],
+Y_1, Y_2 = from_women(beta[4], beta[5]), from_men(beta[6], beta[7])
+sound = study.quote(
+    "N5.1",
+    {
+        a[5]: -k[4] * P * N_H * D[0],
+        a[9]: D[0] * (Y_1 + Y_2),
+        a[11]: D_1[2] * Y_1 + D_2[2] * Y_2,
+        **{a[12 + n]: P * N_3 * D[n] for n in range(3)},
+    },
 )
+study.claim(
+    "N5.1",
+    "(38), (42), (44), (45)",
+    "$a_5$, $a_9$ and $a_{11}$ to $a_{14}$ are as printed",
+    are_derived(sound),
+)
+
+bites, sex_term = (beta[1] + beta[8]) * Lambda[3] * P, from_women(beta[9], -beta[10])
+slipped = study.quote(
+    "N5.2",
+    {
+        a[1]: k[4] ** 2 * P * N_H * (1 - eta),
+        a[2]: k[4] ** 2 * (P * N_H * D[1] - D[0] * X_2) - k[4] * D[0] * sex_term,
+        a[3]: k[4] ** 2 * (P * N_H * D[2] - D_2[1] * X_2 - D_1[1] * from_women(beta[5], beta[10])),
+        a[4]: k[4] ** 2 * (D_2[2] * from_men(N_H * beta[2], beta[3]) + D_1[2] * X_1),
+        a[6]: D[0] * bites + k[4] * (D[0] ** 2 * X_2 + D[0] * X_1 - P * N_H * D[1]),
+        a[10]: (D_1[1] * Y_1 + D_2[1] * Y_2).subs({omega[1]: alpha, omega[2]: alpha_2}),
+    },
+)
+mended = {
+    a[1]: slipped[a[1]] * eta,
+    a[2]: slipped[a[2]].xreplace({beta[9]: k[4] * beta[9], beta[10]: -k[4] * beta[10]}),
+    a[3]: slipped[a[3]].subs(beta[5], beta[9]),
+    a[4]: -slipped[a[4]].subs(N_H, 1),
+    a[6]: slipped[a[6]].subs(X_2, X_2 / D[0]),
+    a[10]: slipped[a[10]].subs({alpha: omega[1], alpha_2: omega[2]}),
+}
+study.claim(
+    "N5.2",
+    "(34)-(37), (39), (43)",
+    "$a_1$ to $a_4$, $a_6$ and $a_{10}$ are as printed",
+    are_derived(slipped),
+    repair="multiply $a_1$ by $\\eta$; write $k_4^2$ and $+k_2$ in the last term of $a_2$, and "
+    "$\\beta_9$ for $\\beta_5$ in $a_3$; drop $N_H$ from $a_4$ and change its sign; drop the inner "
+    "$(1 - \\eta) \\eta$ from $a_6$; write $\\omega$ for each $\\alpha$ in $a_{10}$",
+    repaired=[are_derived(mended)],
+    kind="slip",
+    consequence="local",
+    remark="our copy is garbled in (34)-(43), so the lone symbols may come from the extraction",
+)
+study.claim(
+    "N5.3",
+    "(40), (41)",
+    "$a_7$ and $a_8$ are as printed",
+    zk.not_given("They are the derived ones", "our copy has lost many of their subscripts"),
+    kind="omitted value",
+    consequence="none",
+    remark="the omission is our copy's, and need not be the paper's",
+)
+study.whole("N5", "(32)-(45)", "The coefficients $a_1$ to $a_{14}$ are as printed")
 
 # %% [markdown]
-# ### The quintic, and Descartes' rule
+# ### Does Descartes' rule apply?
 #
-# Equating (32) and (33) gives a polynomial in $\lambda_H$, with coefficients $b_5$ down to $b_0$.
+# The paper multiplies out (32) and (33), and then asserts the signs of the result. We test those
+# signs on the derived $a_1$ to $a_{14}$.
 
 # %%
-symbols = list(a)
-cubic_1, cubic_2, square_1, square_2 = (
-    sp.Poly(symbols[start:stop], lam_H).as_expr()
-    for start, stop in [(0, 4), (4, 8), (8, 11), (11, 14)]
+printed_b = study.quote(
+    "N6",
+    {
+        b[5]: a[1] * a[12] - a[5] * a[9],
+        b[4]: a[1] * a[13] + a[2] * a[12] - (a[5] * a[10] + a[6] * a[9]),
+        b[3]: (a[1] * a[14] + a[2] * a[13] + a[3] * a[12])
+        - (a[5] * a[11] + a[6] * a[10] + a[7] * a[9]),
+        b[2]: (a[2] * a[14] + a[3] * a[13] + a[4] * a[12])
+        - (a[6] * a[11] + a[7] * a[10] + a[8] * a[9]),
+        b[1]: a[3] * a[14] + a[4] * a[13] - (a[7] * a[11] + a[8] * a[10]),
+        b[0]: a[4] * a[14] - a[8] * a[11],
+    },
 )
-b = zk.coefficients(cubic_1 * square_2 - cubic_2 * square_1, lam_H)
-zk.show({f"b_{len(b) - 1 - n}": value for n, value in enumerate(b)})
-b = [value.xreplace(mended) for value in b]
-
-# %%
 study.claim(
     "N6",
     "(46)",
-    "Given (28)-(30), $\\lambda_H$ is a root of a quintic",
-    zk.inspected("It has six coefficients", len(b) == 6),
-    zk.prove_sign("$b_5$ is never zero", b[0], ranges=ranges),
+    "Given (32) and (33), $\\lambda_H$ is a root of the printed quintic",
+    zk.prove_identities("Its six coefficients are the derived ones", printed_b, quintic),
+    remark="our copy garbles two exponents and a subscript, which (47) shows the authors had right",
 )
 
-# %% [markdown]
-# The paper needs $b_1, \dots, b_5 > 0$, and $b_0 < 0$ exactly when $R_e > 1$. In fact $b_0$ knows
-# nothing of $R_e$. It is negative whenever $\theta < 1$ and zero at $\theta = 1$, where it is $b_1$
-# that changes sign.
-
 # %%
-healthy = dict.fromkeys(theta.values(), 1)
-totals = {
-    N_H: Lambda[1] / mu[1] + Lambda[2] / mu[2],
-    N_3: Lambda[3] / exits[k[4]],
-}
-at_ours = beta_values(ours.parameters, theta=1) | {"eta": 0.5}
-b_1, b_0 = b[-2:]
-always = zk.prove_sign("$b_0 < 0$ at every $\\theta < 1$", b_0, "<", ranges=ranges)
-never = zk.prove_identity("$b_0 = 0$ at $\\theta = 1$", b_0, 0, where=healthy)
+in_full = {x: value.xreplace(derived) for x, value in quintic.items()}
 study.claim(
-    "N7",
-    "(46), (47)",
-    "$b_1$ to $b_5$ are positive, and $b_0 < 0$ if and only if $R_e > 1$",
-    zk.prove_sign("$b_1 > 0$ at our values", zk.substitute(b_1.xreplace(totals | exits), at_ours)),
+    "N7.1", "(46)", "$b_5$ is positive", zk.prove_sign("$b_5 > 0$", in_full[b[5]], ranges=ranges)
+)
+
+
+def middle_signs(share):
+    exact = quintic_at(beta_values(ours.parameters, theta=share))
+    wrong = ", ".join(f"$b_{n} < 0$" for n in range(1, 5) if exact[b[n]] < 0)
+    return zk.inspected(
+        f"They are positive at our values, with $\\eta$ = 1/2 and $\\theta$ = {share}",
+        False if wrong else None,  # One example can refute the claim, but not prove it.
+        wrong,
+    )
+
+
+study.claim(
+    "N7.2",
+    "(46)",
+    "$b_1$ to $b_4$ are positive",
+    middle_signs(1),
+    middle_signs(0.95),
+    kind="false",
+    consequence="local",
+    remark="Descartes' rule needs only that the signs change once, which can hold without this",
+)
+always = zk.prove_sign("$b_0 < 0$ at every $\\theta < 1$", in_full[b[0]], "<", ranges=ranges)
+never = zk.prove_identity("$b_0 = 0$ at $\\theta = 1$", in_full[b[0]], 0, where=healthy)
+study.claim(
+    "N7.3",
+    "(47)",
+    "$b_0 < 0$ if and only if $R_e > 1$",
     always.refutes("$b_0 < 0$ only if $R_e > 1$"),
     never.refutes("$b_0 < 0$ if $R_e > 1$"),
+    kind="false",
+    consequence="local",
+    remark="the sign of $b_0$ depends on infected births alone, and not on transmission",
 )
-
-# %%
-quintic_at = zk.function_of(
-    {f"b_{5 - n}": value.xreplace(totals | exits) for n, value in enumerate(b)}
-)
-rows = {}
-for scale, share in [(0.2, 1), (1, 1), (0.2, 0.95), (1, 0.95)]:
-    numbers = quintic_at(beta_values(ours.parameters, scale, share) | {"eta": 0.5})
-    rows[f"× {scale}, $\\theta$ = {share}"] = {
-        "signs, $b_5$ first": " ".join(zk.descartes(list(numbers)).signs),
-        "positive roots, counted exactly": zk.count_positive_roots(numbers),
-    }
-zk.say("At our values, with $\\eta = 1/2$ and all transmission scaled:")
-zk.show_table(pd.DataFrame(rows).T)
+study.whole("N7", "(46), (47)", "$b_1$ to $b_5$ are positive, and $b_0 < 0$ exactly if $R_e > 1$")
 
 # %% [markdown]
-# ## The full model
+# ### Is the theorem true?
 #
-# ### What is $R_e$?
-#
-# The paper never says. A reproduction number needs a disease-free state, so $\theta = 1$. New
-# infections then arrive in $E_1$, $E_2$ and $I_3$, and $R_e$ is the spectral radius of a 3 by 3
-# next-generation matrix $K$: the largest root of a cubic.
+# The paper does not define $R_e$. We take the spectral radius of the next-generation matrix at
+# $\theta = 1$, and check each hypothesis of the theorem on concave maps.
 
 # %%
 no_infected_births, z = model.subs(healthy), sp.Symbol("z")
-split = zk.next_generation(no_infected_births)
-K = sp.Matrix(3, 3, lambda i, j: sp.Symbol(f"K_{i + 1}{j + 1}") if split.reduced[i, j] else 0)
-zk.show({"0": sp.collect(sp.expand(zk.characteristic_polynomial(K, z)), z)})
-zk.show(
-    {
-        x: sp.Add(*(zk.abbreviate(term, exits) for term in sp.Add.make_args(value)))
-        for x, value in zip(K, split.reduced, strict=True)
-        if x
-    }
-)
-
-# %%
+is_threshold = "It decides the stability of the disease-free state"
 study.claim(
     "N10",
     "Theorem 1",
     "$R_e$ is the model's effective reproduction number",
-    zk.not_given("It is a threshold", "it is never defined"),
-    repair="assume $\\theta_1 = \\theta_2 = 1$, and define it as the spectral radius of $K$",
-    repaired=[
-        zk.prove_threshold("It decides the disease-free state's stability", no_infected_births)
-    ],
+    zk.not_given(is_threshold, "it is not defined"),
+    repair="define it as the spectral radius of the next-generation matrix at "
+    "$\\theta_1 = \\theta_2 = 1$, where there is a disease-free state",
+    repaired=[zk.prove_threshold(is_threshold, no_infected_births)],
+    kind="omitted value",
+    consequence="none",
+    remark="the abstract mentions earlier findings, which we have not seen and which may define it",
 )
-study.threshold(run, "R_e")
-
-# %% [markdown]
-# ### Existence and uniqueness, without the shares
-#
-# Keep all three forces. The states that they fix produce three new forces, which defines a map
-# $\Phi$ whose fixed points are the equilibria. We use the theorem on concave maps (Krasnoselskii;
-# in this form, Hethcote and Thieme 1985). Let $\Phi$ be bounded, increasing and strictly concave,
-# with an irreducible derivative. If $\Phi(0) = 0$, it has a positive fixed point exactly when the
-# spectral radius of $\Phi'(0)$ is above 1, and then only one. If $\Phi(0) \ne 0$, it always has
-# exactly one. Here are the hypotheses.
-
-# %%
-sizes = dict(
-    zip(
-        model.symbols("N_1 N_2 N_3"),
-        (Lambda[1] / mu[1], Lambda[2] / mu[2], totals[N_3]),
-        strict=True,
-    )
-)
-unknowns = [lam_1, lam_2, lam_3]
-Phi = sp.Matrix([model.definitions[force].xreplace(sizes).xreplace(steady) for force in forces])
-slopes, links = Phi.jacobian(unknowns), [(i, j) for i in range(3) for j in range(3) if i != j]
-ceiling = Phi.xreplace(dict.fromkeys(theta.values(), 0)).xreplace({steady[I_3]: totals[N_3]})
-at_zero = slopes.xreplace(dict.fromkeys(unknowns, 0) | healthy)
 
 
 # %%
 def each(statement, expressions, relation):
-    return zk.all_of(
-        statement, [zk.prove_sign("", e, relation, ranges=ranges) for e in expressions]
-    )
+    signs = [zk.prove_sign("", e, relation, ranges=ranges) for e in expressions]
+    return zk.all_of(statement, signs)
 
 
-totals_hold = [model.expand(total).xreplace(steady) for total in sizes]
-concave = [
-    zk.prove_identity("The totals are constants", totals_hold, list(sizes.values())),
+slopes, links = Phi.jacobian(unknowns), [(i, j) for i in range(3) for j in range(3) if i != j]
+ceiling = Phi.xreplace(dict.fromkeys(theta.values(), 0)).xreplace({steady[I_3]: totals[N_3]})
+origin = Phi.xreplace(no_force)
+concave_map = [
+    zk.prove_identity(
+        "The totals are constants",
+        [model.expand(total).xreplace(steady) for total in totals],
+        list(totals.values()),
+    ),
     zk.inspected(
         "Each force is a sum of functions of one other force",
         not any(slopes[i, j].has(*set(unknowns) - {unknowns[j]}) for i, j in links)
@@ -447,54 +492,54 @@ concave = [
     ),
     each("Each rises, so $\\Phi'$ is irreducible", [slopes[i, j] for i, j in links], ">"),
     each("Each is strictly concave", [slopes[i, j].diff(unknowns[j]) for i, j in links], "<"),
-    each(
-        "$\\Phi$ is bounded",
-        [zk.factor(top) - value for top, value in zip(ceiling, Phi, strict=True)],
-        ">",
+    each("$\\Phi$ is bounded", ceiling.applyfunc(zk.factor) - Phi, ">"),
+    each("At $\\theta < 1$, $\\Phi(0) > 0$", origin, ">"),
+    zk.prove_identity("At $\\theta = 1$, $\\Phi(0) = 0$", origin, [0] * 3, where=healthy),
+    zk.prove_identity(
+        "There $\\Phi'(0)$ has the eigenvalues of the next-generation matrix",
+        zk.characteristic_polynomial(slopes.xreplace(no_force | healthy), z),
+        zk.next_generation(no_infected_births).polynomial(z),
     ),
 ]
-same_radius = zk.prove_identity(
-    "At $\\theta = 1$, $\\Phi'(0)$ has the eigenvalues of $K$",
-    zk.characteristic_polynomial(at_zero, z),
-    split.polynomial(z),
+unique_endemic = zk.follows_from(
+    "There is one endemic state if $R_e > 1$ or $\\theta < 1$, and otherwise none",
+    concave_map,
+    "by the theorem on concave maps",
 )
 
 # %%
-origin = Phi.xreplace(dict.fromkeys(unknowns, 0))
-seeded = each("At $\\theta < 1$, $\\Phi(0) > 0$", origin, ">")
+theorem, signs = "There is exactly one if $R_e > 1$", zk.all_of("", study.claims["N7"].printed)
 study.claim(
     "N8",
-    "Theorem 1",
-    "There is an endemic state if $R_e > 1$",
-    zk.inspected("The signs that the proof uses hold", study.claims["N7"].verdict == "reproduced"),
-    repair="use the concave map in place of the quintic",
-    repaired=[
-        *concave,
-        zk.prove_identity("At $\\theta = 1$, $\\Phi(0) = 0$", origin, [0] * 3, where=healthy),
-        same_radius,
-        seeded,
-    ],
+    "Theorem 1, Conclusion",
+    "If $R_e > 1$ there is an endemic state, and it is unique",
+    zk.follows_from(theorem, [zk.inspected("The signs are those of N7", signs)]),
+    repair="keep all three forces of infection, and use the theorem on concave maps in place of "
+    "Descartes' rule",
+    repaired=[zk.follows_from(theorem, [unique_endemic])],
+    kind="missing proof",
+    consequence="none",
 )
 
-# %% [markdown]
-# So at $\theta = 1$ the abstract's "if and only if" is true. For $\theta < 1$, which is the paper's
-# model, "only if" is false. Here is an exact count with transmission at a hundredth of our values.
-
-# %%
 weak = beta_values(ours.parameters, 0.01, theta=0.99)
 found, R_e = zk.equilibria(model, weak), zk.r0(model, weak | {"theta_1": 1, "theta_2": 1})
-count = (
-    f"$R_e$ = {R_e:.3g} and $\\theta$ = 0.99 give {len(found.endemic)}, "
-    f"by {found.method} elimination"
-)
+converse = "There is none if $R_e \\le 1$"
 study.claim(
     "N9",
-    "Abstract, (47)",
+    "Abstract",
     "There is a unique endemic state only if $R_e > 1$",
-    zk.inspected("There is none at $R_e < 1$", R_e > 1 or len(found.endemic) != 1, count),
-    zk.all_of("There is always one if $\\theta < 1$", [*concave, seeded]).refutes(
-        "Some $R_e$ rules it out"
+    zk.inspected(
+        converse,
+        False if R_e < 1 and len(found.endemic) == 1 and found.method == "exact" else None,
+        f"there is {len(found.endemic)} at $\\theta$ = {weak['theta_1']} and $R_e$ = {R_e:.3g}",
     ),
+    repair="assume $\\theta_1 = \\theta_2 = 1$, so that no child is born infected",
+    repaired=[zk.follows_from(converse, [replace(unique_endemic, steps=())])],
+    kind="missing hypothesis",
+    consequence="conclusion",
+    remark="a reproduction number presumes a disease-free state, and so $\\theta = 1$. The paper "
+    "gives no value, but $\\theta < 1$ is its vertical transmission, and then there is always an "
+    "endemic state",
 )
 
 # %% [markdown]
@@ -507,14 +552,14 @@ study.claim(
 # %%
 infectious = ["I_11", "I_12", "I_21", "I_22"]
 level_at = zk.function_of(
-    {"level": sum(at_shared[x].xreplace(exits) for x in (I_11, I_12, I_21, I_22))}
+    {"level": sum(shared[x].xreplace(exits) for x in (I_11, I_12, I_21, I_22))}
 )
 
 
 def by_quintic(values):
-    values = values | {"eta": 0.5}
-    roots = np.roots(quintic_at(values))
-    return level_at(values | {"lambda_H": max([0, *roots[roots.imag == 0].real])})["level"]
+    roots = np.roots([float(value) for value in quintic_at(values).values()])
+    force = max([0, *roots[roots.imag == 0].real])
+    return level_at(values | {"eta": 0.5, "lambda_H": force})["level"]
 
 
 def by_full_model(values):
@@ -559,7 +604,7 @@ with zk.step("The equilibria"):
 # has a derivative whose every term is at most zero, for any $\theta$.
 
 # %%
-limiting = model.subs(sizes)
+limiting = model.subs(totals)
 volterra = zk.goh_volterra(
     "$L' \\le 0$", limiting, [x for x in model.states if x not in (R_1, R_2)]
 )

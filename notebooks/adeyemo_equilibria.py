@@ -20,11 +20,16 @@
 # mathematical model of transmission and control of Zika virus fever dynamics*. Our copy gives no
 # venue or year.
 #
-# - The reduction to ten equations is exact at equilibrium, once its rates and shares are defined.
-# - Its formulae give the endemic state, after two slips are mended, but only implicitly.
-# - As printed, the mosquito equation makes the number of infected mosquitoes negative at once.
-# - There is a disease-free state only if no child is born infected.
-# - The paper has no numbers. Every value in this notebook is ours, and only an illustration.
+# - The reduction to ten equations is exact at equilibrium, once its merged rates are defined, and
+#   its algebra holds but for two slips (Q4, Q5.2, Q6.1 reproduced; Q3, Q5.1, Q7 corrected).
+# - There is a disease-free state only if no child is born infected. The two equilibria of the
+#   abstract exist together only then, and above a threshold (Q8, Q9 corrected).
+# - The formulae give the endemic state only implicitly: three ratios in them depend on that state,
+#   and must still be solved for (Q6.2 corrected).
+# - Five equations of the model are misprinted. One of them, taken literally, makes the number of
+#   infected mosquitoes negative at once (Q1, Q2 corrected).
+#
+# The paper has no numbers. Every value in this notebook is ours, and only an illustration.
 
 # %% tags=["parameters"]
 changes = {}  # Other parameters or starting values, for example {"theta_1": 0.99}
@@ -66,6 +71,15 @@ study.diagram("fig01_model_graph", "Adeyemo et al., Figure 1: women, mosquitoes 
 zk.show_scenarios(run)
 
 # %%
+zk.show(betas | exits)
+
+# %% [markdown]
+# ### Is the system stated correctly?
+#
+# In (2.7), infected mosquitoes die at a rate proportional to $S_3$. We declared the model with
+# $I_3$, as the paper's own (2.20) has it.
+
+# %%
 S_1, E_1, I_11, I_12, R_1, S_3, I_3, S_2, E_2, I_21, I_22, R_2 = model.states
 Lambda_1, Lambda_2, Lambda_3, mu_1, mu_2 = model.symbols("Lambda_1 Lambda_2 Lambda_3 mu_1 mu_2")
 theta_1, theta_2, omega_1, omega_2 = model.symbols("theta_1 theta_2 omega_1 omega_2")
@@ -75,22 +89,24 @@ gamma_2, gamma_21, gamma_22 = model.symbols("gamma_2 gamma_21 gamma_22")
 N_1, N_2, N_3 = (model.expand(total) for total in model.symbols("N_1 N_2 N_3"))
 beta, k = dict(enumerate(betas, 1)), dict(enumerate(exits.values(), 1))
 
-# %% [markdown]
-# ### What does the misprinted mosquito equation do?
-#
-# In (2.7), infected mosquitoes die at $(\mu_3 + \delta) S_3$. The paper's own (2.20) has
-# $(\mu_3 + \delta) I_3$, which is what we declared.
 
-# %%
-flows = [replace(f, rate=k[4] * S_3) if f.source == I_3 else f for f in model.flows]
-misprinted = replace(model, name="misprinted", flows=flows)
+def with_deaths(rate):
+    flows = [replace(f, rate=rate) if f.source == I_3 else f for f in model.flows]
+    return replace(model, flows=flows)
+
+
+deaths = study.quote("Q1", k[4] * S_3)
+misprinted = with_deaths(deaths)
 study.claim(
     "Q1",
     "(2.1)-(2.12)",
     "The system describes a population",
     zk.prove_invariant("No state turns negative", misprinted),
     repair="write $I_3$ for $S_3$ in the last term of (2.7)",
-    repaired=[zk.prove_invariant("No state turns negative", model)],
+    repaired=[zk.prove_invariant("No state turns negative", with_deaths(deaths.subs(S_3, I_3)))],
+    kind="slip",
+    consequence="none",
+    remark="the paper's own (2.20) has $I_3$, and its analysis uses that",
 )
 
 # %%
@@ -104,89 +120,83 @@ with study.figure("extra01_misprint", caption, run, panels=2, height=2.1) as pan
             axes.set_title(title)
 
 # %% [markdown]
-# ### The first reformulation
-#
-# (2.13) gathers the parameters into shorthands, and (2.14)-(2.25) restate the system in them.
-
-# %%
-zk.show(betas)
-zk.show(exits)
+# Equations (2.14)-(2.25) restate the system in the shorthands $\beta$ and $k$ of (2.13).
 
 # %%
 I_13 = sp.Symbol("I_13", nonnegative=True)
 women = S_1 / N_1 * (beta[1] * I_13 + beta[2] * I_21 + beta[3] * I_22)
 men = S_2 / N_2 * (beta[8] * I_3 + beta[9] * I_11 + beta[10] * I_12)
 biting = S_3 / N_3 * (beta[4] * I_11 + beta[5] * I_12 + beta[6] * I_21 + beta[7] * I_22)
-restated = {
-    S_1: theta_1 * omega_1 * Lambda_1 - women - mu_1 * S_1,
-    E_1: (1 - theta_1) * omega_1 * Lambda_1 + women - k[1] * E_1,
-    I_11: sigma_11 * E_1 - k[2] * I_11,
-    I_12: sigma_12 * E_1 - k[3] * I_12,
-    R_1: (1 - omega_1) * Lambda_1 + gamma_1 * E_1 + gamma_11 * I_11 + gamma_12 * I_12 - mu_1 * R_1,
-    S_3: Lambda_3 - biting - k[4] * S_3,
-    I_3: biting - k[4] * I_3,
-    S_2: theta_2 * omega_2 * Lambda_2 - men - mu_2 * S_2,
-    E_2: (1 - theta_2) * omega_2 * Lambda_2 + men - k[5] * E_2,
-    I_21: sigma_21 * E_2 - k[6] * I_21,
-    I_22: sigma_22 * E_2 - k[7] * I_21,
-    R_2: (1 - omega_2) * Lambda_2 + gamma_2 * E_2 + sigma_21 * I_21 + sigma_22 * I_22 - mu_2 * R_2,
-}
-
-# %%
-mended = {state: rhs.xreplace({I_13: I_3} | betas) for state, rhs in restated.items()}
+removed_1, removed_2 = (1 - omega_1) * Lambda_1, (1 - omega_2) * Lambda_2
+born_1, born_2 = (1 - theta_1) * omega_1 * Lambda_1, (1 - theta_2) * omega_2 * Lambda_2
+restated = study.quote(
+    "Q2",
+    {
+        S_1: theta_1 * omega_1 * Lambda_1 - women - mu_1 * S_1,
+        E_1: born_1 + women - k[1] * E_1,
+        I_11: sigma_11 * E_1 - k[2] * I_11,
+        I_12: sigma_12 * E_1 - k[3] * I_12,
+        R_1: removed_1 + gamma_1 * E_1 + gamma_11 * I_11 + gamma_12 * I_12 - mu_1 * R_1,
+        S_3: Lambda_3 - biting - k[4] * S_3,
+        I_3: biting - k[4] * I_3,
+        S_2: theta_2 * omega_2 * Lambda_2 - men - mu_2 * S_2,
+        E_2: born_2 + men - k[5] * E_2,
+        I_21: sigma_21 * E_2 - k[6] * I_21,
+        I_22: sigma_22 * E_2 - k[7] * I_21,
+        R_2: removed_2 + gamma_2 * E_2 + sigma_21 * I_21 + sigma_22 * I_22 - mu_2 * R_2,
+    },
+)
+mended = {state: rhs.xreplace({I_13: I_3}) for state, rhs in restated.items()}
 mended[I_22] = mended[I_22].subs(I_21, I_22)
 mended[R_2] = mended[R_2].subs({sigma_21: gamma_21, sigma_22: gamma_22})
 study.claim(
     "Q2",
     "(2.13)-(2.25)",
     "The shorthands restate the system",
-    zk.prove_identities("The equations in the text we worked from", restated, in_betas.rhs),
+    zk.prove_identities("The twelve equations are the model's", restated, in_betas.rhs),
     repair="write $I_3$ for $I_{13}$ in (2.14) and (2.15), $k_7 I_{22}$ in (2.24), and $\\gamma$ "
     "for $\\sigma$ in (2.25)",
-    repaired=[zk.prove_identities("The twelve equations", mended, model.rhs)],
+    repaired=[zk.prove_identities("The twelve equations are the model's", mended, in_betas.rhs)],
+    kind="slip",
+    consequence="none",
+    remark="none of these reaches (2.27)-(2.36), and any may come from the extraction of our copy",
 )
 
 # %% [markdown]
-# ## The paper's route to the endemic state
-#
-# ### Twelve equations become ten
+# ### Do twelve equations become ten?
 #
 # The paper merges each sex's two infectious states into $I_1$ and $I_2$, and writes $C_i$ for
-# $S_i/N_i$. These are its equations (2.27)-(2.36); each right side is zero at equilibrium.
+# $S_i/N_i$. These are its equations (2.27)-(2.36).
 
 # %%
 I_1, I_2, C_1, C_2, C_3 = sp.symbols("I_1 I_2 C_1 C_2 C_3", positive=True)
-sigma_1, sigma_2, gamma_R1, gamma_R2 = sp.symbols(
-    "sigma_1 sigma_2 gamma_R1 gamma_R2", positive=True
-)
+sigma_1, sigma_2, rho, xi = sp.symbols("sigma_1 sigma_2 rho xi", positive=True)
 beta_12, beta_21, beta_13, beta_23 = sp.symbols("beta_12 beta_21 beta_13 beta_23", positive=True)
-k_4, k_8, k_9, k_10, k_11 = sp.symbols("k_4 k_8:12", positive=True)
-born_1, born_2 = (1 - theta_1) * omega_1 * Lambda_1, (1 - theta_2) * omega_2 * Lambda_2
+gamma_R1, gamma_R2, k_4, k_8, k_9, k_10, k_11 = sp.symbols("gamma_R1:3 k_4 k_8:12", positive=True)
 new_1, new_2 = C_1 * (beta[1] * I_3 + beta_21 * I_2), C_2 * (beta[8] * I_3 + beta_12 * I_1)
 new_3 = C_3 * (beta_13 * I_1 + beta_23 * I_2)
-
-# %%
-ten = {
-    S_1: theta_1 * omega_1 * Lambda_1 - new_1 - mu_1 * S_1,
-    E_1: born_1 + new_1 - k_8 * E_1,
-    I_1: sigma_1 * E_1 - k_9 * I_1,
-    R_1: (1 - omega_1) * Lambda_1 + gamma_1 * E_1 + gamma_R1 * I_1 - mu_1 * R_1,
-    S_3: Lambda_3 - new_3 - k_4 * S_3,
-    I_3: new_3 - k_4 * I_3,
-    S_2: theta_2 * omega_2 * Lambda_2 - new_2 - mu_2 * S_2,
-    E_2: born_2 + new_2 - k_10 * E_2,
-    I_2: sigma_2 * E_2 - k_11 * I_2,
-    R_2: (1 - omega_2) * Lambda_2 + gamma_2 * E_2 + gamma_R2 * I_2 - mu_2 * R_2,
-}
-zk.show({f"{zk.latex(state)}'": rhs for state, rhs in ten.items()})
+ten = study.quote(
+    "Q3",
+    {
+        S_1: theta_1 * omega_1 * Lambda_1 - new_1 - mu_1 * S_1,
+        E_1: born_1 + new_1 - k_8 * E_1,
+        I_1: sigma_1 * E_1 - k_9 * I_1,
+        R_1: removed_1 + gamma_1 * E_1 + gamma_R1 * I_1 - mu_1 * R_1,
+        S_3: Lambda_3 - new_3 - k_4 * S_3,
+        I_3: new_3 - k_4 * I_3,
+        S_2: theta_2 * omega_2 * Lambda_2 - new_2 - mu_2 * S_2,
+        E_2: born_2 + new_2 - k_10 * E_2,
+        I_2: sigma_2 * E_2 - k_11 * I_2,
+        R_2: removed_2 + gamma_2 * E_2 + gamma_R2 * I_2 - mu_2 * R_2,
+    },
+)
+zk.show({f"(2.{n}) \\quad 0": rhs for n, rhs in enumerate(ten.values(), 27)})
 
 # %% [markdown]
-# The merged rates are never defined, and the shares $\rho$ and $\xi$ of $I_1$ and $I_2$ that have
-# symptoms are left free. But at equilibrium (2.3) and (2.4) fix the share. With each rate taken as
-# the mean weighted by those shares, the merging is exact.
+# It does not define the merged rates, nor give the shares $\rho$ and $\xi$ of $I_1$ and $I_2$ that
+# have symptoms. At equilibrium the model fixes those shares, and each rate is a weighted mean.
 
 # %%
-rho, xi = sp.symbols("rho xi", positive=True)
 shares = {
     rho: sigma_11 * k[3] / (sigma_11 * k[3] + sigma_12 * k[2]),
     xi: sigma_21 * k[7] / (sigma_21 * k[7] + sigma_22 * k[6]),
@@ -203,32 +213,36 @@ means = {
 }
 zk.show(shares | means)
 
-# %%
 merged = {k_4: k[4], k_8: k[1], k_10: k[5], k_9: gamma_R1 + mu_1, k_11: gamma_R2 + mu_2} | means
 parts = {I_11: rho * I_1, I_12: (1 - rho) * I_1, I_21: xi * I_2, I_22: (1 - xi) * I_2}
 fractions = {C_1: S_1 / N_1, C_2: S_2 / N_2, C_3: S_3 / N_3}
 twelve = in_betas.rhs | {I_1: in_betas.rhs[I_11] + in_betas.rhs[I_12]}
 twelve[I_2] = in_betas.rhs[I_21] + in_betas.rhs[I_22]
-balanced = {E_1: k_9 * I_1 / sigma_1, E_2: k_11 * I_2 / sigma_2} | parts | merged
-separate = [twelve[I_11], twelve[I_21]]
+balanced = {E_1: k_9 * I_1 / sigma_1, E_2: k_11 * I_2 / sigma_2} | parts | merged | shares
+merging = [
+    zk.prove_identities("They are sums of those", ten, twelve, where=fractions | parts | merged),
+    zk.prove_identity(
+        "The shares satisfy (2.3) and (2.10)", [twelve[I_11], twelve[I_21]], [0, 0], where=balanced
+    ),
+]
+same = "The ten equations have the equilibria of the twelve"
 study.claim(
     "Q3",
-    "(2.27)-(2.36), (2.46)-(2.51)",
+    "(2.27)-(2.36), (2.46), (2.47), (2.50), (2.51)",
     "The ten equations, with shares $\\rho$ and $\\xi$, describe the equilibria",
-    zk.prove_identity("Any shares satisfy (2.3) and (2.10)", separate, [0, 0], where=balanced),
-    repair="define the rates and the shares as above",
-    repaired=[
-        zk.prove_identities(
-            "The ten are sums of the twelve", ten, twelve, where=fractions | parts | merged
-        ),
-        zk.prove_identity("These shares satisfy them", separate, [0, 0], where=balanced | shares),
-    ],
+    zk.not_given(same, "the merged rates are not defined, and the shares are not given"),
+    repair="take $\\rho = \\sigma_{11} k_3 / (\\sigma_{11} k_3 + \\sigma_{12} k_2)$ and $\\xi$ "
+    "likewise, add each sex's two $\\sigma$, and average its other rates by those shares",
+    repaired=[zk.follows_from(same, merging)],
+    kind="omitted value",
+    consequence="none",
 )
 
 # %% [markdown]
-# ### Solving them with the $C_i$ held fixed
+# ### Are the ten solved correctly?
 #
-# The equations are then linear. We follow the paper's steps, solving one equation at a time.
+# With the $C_i$ held fixed they are linear. We repeat each of the paper's steps, and compare it
+# with what is printed.
 
 
 # %%
@@ -244,172 +258,225 @@ derived["(2.41)"] = solve(ten[E_2].subs(E_2, derived["(2.38)"]), I_3)
 derived["(2.42)"] = solve(derived["(2.39)"] - derived["(2.40)"], I_1)
 derived["(2.43)"] = solve(derived["(2.39)"] - derived["(2.41)"], I_1)
 derived["(2.44)"] = solve(derived["(2.42)"] - derived["(2.43)"], I_2)
+derived["(2.61)"] = solve(ten[R_2].subs(E_2, derived["(2.38)"]), R_2)
 
-# %%
 own_1 = k_4 * k_8 * k_9 - C_1 * C_3 * beta[1] * beta_13 * sigma_1
 own_2 = k_4 * k_10 * k_11 - C_2 * C_3 * beta[8] * beta_23 * sigma_2
 from_2 = (C_3 * beta[1] * beta_23 + k_4 * beta_21) * C_1
 from_1 = (C_3 * beta[8] * beta_13 + k_4 * beta_12) * C_2
-printed = {
-    "(2.37)": k_9 / sigma_1 * I_1,
-    "(2.38)": k_11 / sigma_2 * I_2,
-    "(2.39)": C_3 * beta_13 / k_4 * I_1 + C_3 * beta_23 / k_4 * I_2,
-    "(2.40)": (k_8 * k_9 / (C_1 * sigma_1) * I_1 - beta_21 * I_2 - born_1 / C_1) / beta[1],
-    "(2.41)": (k_10 * k_11 / (C_2 * sigma_2) * I_2 - beta_12 * I_1 - born_2 / C_2) / beta[8],
-    "(2.42)": (from_2 * sigma_1 * I_2 + born_1 * sigma_1 * k_4) / own_1,
-}
+steps = study.quote(
+    "Q4",
+    {
+        "(2.37)": k_9 / sigma_1 * I_1,
+        "(2.38)": k_11 / sigma_2 * I_2,
+        "(2.39)": C_3 * beta_13 / k_4 * I_1 + C_3 * beta_23 / k_4 * I_2,
+        "(2.40)": (k_8 * k_9 / (C_1 * sigma_1) * I_1 - beta_21 * I_2 - born_1 / C_1) / beta[1],
+        "(2.41)": (k_10 * k_11 / (C_2 * sigma_2) * I_2 - beta_12 * I_1 - born_2 / C_2) / beta[8],
+        "(2.42)": (from_2 * sigma_1 * I_2 + born_1 * sigma_1 * k_4) / own_1,
+    },
+)
+lefts = zip(steps, "E_1 E_2 I_3 I_3 I_3 I_1".split(), strict=True)
+zk.show({f"{number} \\quad {left}": steps[number] for number, left in lefts})
 study.claim(
     "Q4",
     "(2.37)-(2.42)",
-    "These steps follow from the ten equations",
-    zk.prove_identities("They are the derived ones", printed, derived),
+    "The first six steps follow from the ten equations",
+    zk.prove_identities("They are the derived ones", steps, derived),
 )
 
 # %%
+last_term = born_2 * k_4 / from_1
+printed_43 = study.quote("Q5.1", own_2 / (sigma_2 * from_1) * I_2 + last_term)
+zk.show({"(2.43) \\quad I_1": printed_43})
+study.claim(
+    "Q5.1",
+    "(2.43)",
+    "Equating (2.39) and (2.41) gives this $I_1^*$",
+    zk.prove_identity("It is the derived one", printed_43, derived["(2.43)"]),
+    repair="subtract the last term of (2.43) in place of adding it",
+    repaired=[
+        zk.prove_identity("It is the derived one", printed_43 - 2 * last_term, derived["(2.43)"])
+    ],
+    kind="slip",
+    consequence="none",
+    remark="(2.44) follows from the right sign, so the authors had it",
+)
 a = k_4 * born_2 * sigma_2 * own_1 + k_4 * born_1 * sigma_1 * sigma_2 * from_1
 b = own_2 * own_1 - sigma_1 * sigma_2 * from_1 * from_2
-printed_43, mended_43 = ((own_2 / sigma_2 * I_2 + sign * born_2 * k_4) / from_1 for sign in (1, -1))
+printed_44 = study.quote("Q5.2", a / b)
+zk.show({"(2.44) \\quad a": a, "b": b})
 study.claim(
-    "Q5",
-    "(2.43), (2.44)",
-    "These give $I_1^*$ again, and then $I_2^* = a/b$",
-    zk.prove_identities(
-        "They are the derived ones", {"(2.43)": printed_43, "(2.44)": a / b}, derived
-    ),
-    repair="subtract the last term of (2.43); (2.44) is right as it stands",
-    repaired=[
-        zk.prove_identities(
-            "They are the derived ones", {"(2.43)": mended_43, "(2.44)": a / b}, derived
-        )
-    ],
+    "Q5.2",
+    "(2.44)",
+    "Equating (2.42) and (2.43) gives $I_2^* = a/b$",
+    zk.prove_identity("It is the derived one", printed_44, derived["(2.44)"]),
 )
-
-# %% [markdown]
-# The rest is substitution, in the paper's letters $d = I_1^*$ and $f = I_3^*$.
+study.whole("Q5", "(2.43), (2.44)", "The next two steps give $I_1^*$ again, and then $I_2^*$")
 
 # %%
-d = printed["(2.42)"].subs(I_2, a / b)
-f = C_3 * beta_13 / k_4 * d + a * C_3 * beta_23 / (b * k_4)
-answer = {I_2: a / b, I_1: d, I_3: f, E_1: k_9 / sigma_1 * d, E_2: k_11 / sigma_2 * a / b}
-answer[S_1] = (theta_1 * omega_1 * Lambda_1 - C_1 * (beta[1] * f + beta_21 * a / b)) / mu_1
-answer[R_1] = ((1 - omega_1) * Lambda_1 + gamma_1 * answer[E_1] + gamma_R1 * d) / mu_1
-answer[S_3] = (Lambda_3 - C_3 * (beta_13 * d + beta_23 * a / b)) / k_4
-answer[S_2] = (theta_2 * omega_2 * Lambda_2 - C_2 * (beta[8] * f + beta_12 * d)) / mu_2
-
-# %%
-without_microcephaly = (1 - omega_2) * Lambda_2 / mu_2
-printed_61 = without_microcephaly + gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
-mended_61 = without_microcephaly + I_2 / (sigma_2 * mu_2) * (gamma_2 * k_11 + sigma_2 * gamma_R2)
-derived_61 = solve(ten[R_2].subs(E_2, derived["(2.38)"]), R_2)
-answer[R_2] = mended_61.subs(I_2, a / b)
+printed_61 = study.quote(
+    "Q7", removed_2 / mu_2 + gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
+)
+mended_61 = printed_61.subs(gamma_R2, gamma_R2 / gamma_2)
+zk.show({"(2.61) \\quad R_2": printed_61})
 study.claim(
     "Q7",
     "(2.61)",
-    "This is $R_2^*$",
-    zk.prove_identity("It is the derived one", printed_61, derived_61),
+    "The formula gives $R_2^*$",
+    zk.prove_identity("It is the derived one", printed_61, derived["(2.61)"]),
     repair="let $\\gamma_2$ multiply $k_{11}$ alone",
-    repaired=[zk.prove_identity("It is the derived one", mended_61, derived_61)],
+    repaired=[zk.prove_identity("It is the derived one", mended_61, derived["(2.61)"])],
+    kind="slip",
+    consequence="local",
 )
 
 # %% [markdown]
-# ### Closing the loop
+# ### Do the formulae give the endemic state?
 #
-# This is not yet a solution, because each $C_i = S_i/N_i$ depends on the answer. We solve those
-# three conditions numerically, starting where most children are born infected and the root is easy
-# to find, and moving $\theta$ to its value in small steps. With $\theta_1 = \theta_2 = 1$ the
-# numerator $a$ is zero, and the route gives only the disease-free state or $0/0$.
+# The rest of the paper substitutes back, one state after another. But each $C_i = S_i/N_i$ depends
+# on the answer, so three equations remain. We solve them numerically, starting where every child is
+# born infected and the root is easy to find, and moving $\theta$ to 0.99 in small steps.
 
 # %%
-every_state = {str(x): parts.get(x, x).xreplace(answer) for x in model.states}
-states_at = zk.function_of(every_state)
-rates_at = zk.function_of(
-    {str(x): value.xreplace(means).xreplace(shares) for x, value in (shares | merged).items()}
+in_turn = study.quote(
+    "Q6.1 Q6.2",
+    {
+        I_2: printed_44,
+        I_1: steps["(2.42)"],
+        E_1: steps["(2.37)"],
+        E_2: steps["(2.38)"],
+        I_3: steps["(2.39)"],
+        S_1: (theta_1 * omega_1 * Lambda_1 - new_1) / mu_1,
+        R_1: (removed_1 + gamma_1 * E_1 + gamma_R1 * I_1) / mu_1,
+        S_3: (Lambda_3 - new_3) / k_4,
+        S_2: (theta_2 * omega_2 * Lambda_2 - new_2) / mu_2,
+    },
+)
+answer = {}
+for state, formula in (in_turn | {R_2: mended_61}).items():
+    answer[state] = formula.xreplace(answer)
+at_answer = [rhs.xreplace(answer) for state, rhs in ten.items() if state != R_2]
+study.claim(
+    "Q6.1",
+    "(2.45)-(2.60)",
+    "Given the $C_i$, the formulae solve the equations (2.27)-(2.35)",
+    zk.prove_identity("Each of the nine is satisfied", at_answer, [0] * 9),
+    remark="if $\\theta_1 = \\theta_2 = 1$ then $a = 0$, so an endemic state has $b = 0$ and the "
+    "formulae read $0/0$",
+)
+
+example = beta_values(ours.parameters, theta=0.99)
+rates = {
+    str(x): zk.evaluate(v.xreplace(means).xreplace(shares), example) for x, v in merged.items()
+}
+rates |= {str(x): zk.evaluate(share, example) for x, share in shares.items()}
+states_at = zk.function_of({str(x): parts.get(x, x).xreplace(answer) for x in model.states})
+
+
+def states(C, theta):
+    unknown = dict(zip(("C_1", "C_2", "C_3"), C, strict=True))
+    return states_at(example | rates | unknown | {"theta_1": theta, "theta_2": theta})
+
+
+def mismatch(C, theta):
+    x = states(C, theta).to_numpy()
+    return C - np.array([x[0] / x[:5].sum(), x[7] / x[7:].sum(), x[5] / x[5:7].sum()])
+
+
+C = [0.01, 0.01, 1]
+for theta in 1 - np.geomspace(1, 1 - example["theta_1"], 16):
+    C = root(mismatch, C, args=(theta,), tol=1e-12, options={"maxfev": 50}).x
+by_ten, by_twelve = states(C, theta), pd.Series(zk.endemic_state(in_betas, example))
+zk.show_table({"ten equations": by_ten, "twelve equations": by_twelve}, digits=6, symbols=True)
+determined = "They determine the model's endemic state"
+study.claim(
+    "Q6.2",
+    "(2.64)",
+    "The formulae give the endemic state",
+    zk.not_given(determined, "they contain the $C_i$, which depend on it and are not solved for"),
+    repair="for $\\theta < 1$, solve $C_i = S_i^*/N_i^*$ as well, with (2.61) as in Q7",
+    repaired=[
+        zk.observed(
+            determined,
+            np.allclose(by_ten, by_twelve[by_ten.index], rtol=1e-7),
+            f"all twelve states agree at our values with $\\theta$ = {theta:.2f}",
+        )
+    ],
+    kind="missing proof",
+    consequence="local",
+)
+study.whole("Q6", "(2.45)-(2.60), (2.64)", "The formulae solve the equations for the endemic state")
+
+# %% [markdown]
+# ### Is there a disease-free state beside it?
+#
+# The paper reaches (2.63) by setting $\sigma_1 = \sigma_2 = 0$. With or without that, children born
+# exposed keep $E$ above zero, and children born with microcephaly keep $R$ above zero.
+
+# %%
+S_1_free, S_2_free = theta_1 * omega_1 * Lambda_1 / mu_1, theta_2 * omega_2 * Lambda_2 / mu_2
+printed_63 = study.quote(
+    "Q8", sp.Matrix([S_1_free, 0, 0, 0, 0, Lambda_3 / k[4], 0, S_2_free, 0, 0, 0, 0])
+)
+zk.show({"(2.63) \\quad \\varepsilon_0": printed_63.T})
+state_63 = dict(zip(model.states, printed_63, strict=True))
+mended_63 = state_63 | {R_1: state_63[R_1] + removed_1 / mu_1}
+mended_63[R_2] += removed_2 / mu_2
+
+
+def is_steady(state, where=None):
+    slopes = {x: rhs.xreplace(state) for x, rhs in model.rhs.items()}
+    zero = dict.fromkeys(slopes, 0)
+    return zk.prove_identities(
+        "Every derivative is zero there", slopes, zero, where=where, ranges=model.ranges
+    )
+
+
+study.claim(
+    "Q8",
+    "(2.62), (2.63)",
+    "The point $\\varepsilon_0$ is the disease-free equilibrium",
+    is_steady(state_63),
+    repair="assume $\\theta_1 = \\theta_2 = 1$, and add $(1 - \\omega_i) \\Lambda_i / \\mu_i$ to "
+    "$R_i^*$",
+    repaired=[is_steady(mended_63, {theta_1: 1, theta_2: 1})],
+    kind="missing hypothesis",
+    consequence="conclusion",
+    remark="the paper's $E_i^* = 0$ presumes that no child is born infected, and it gives no value "
+    "of $\\theta$ to test that against",
 )
 
 
-def by_ten_equations(values):
-    rates = values | rates_at(values).to_dict()
-
-    def states(C, births):
-        return states_at(rates | births | dict(zip(("C_1", "C_2", "C_3"), C, strict=True)))
-
-    def mismatch(C, births):
-        x = states(C, births).to_numpy()
-        return C - np.array([x[0] / x[:5].sum(), x[7] / x[7:].sum(), x[5] / x[5:7].sum()])
-
-    C = [0.01, 0.01, 1]
-    for progress in np.linspace(0, 1, 16):
-        births = {name: 1 - (1 - values[name]) ** progress for name in ("theta_1", "theta_2")}
-        C = root(mismatch, C, args=(births,), tol=1e-12).x
-    if not ((states(C, births) >= 0).all() and np.allclose(mismatch(C, births), 0)):
-        raise zk.NotApplicable("The ten equations gave no non-negative solution here.")
-    return states(C, births)
-
-
 # %%
-example = beta_values(ours.parameters, theta=0.99)
-both = pd.DataFrame({"ten equations": by_ten_equations(example)})
-both["twelve equations"] = pd.Series(zk.equilibria(in_betas, example).highest.state)
-zk.say("At our illustrative values, with $\\theta_1 = \\theta_2 = 0.99$:")
-zk.show_table(both, digits=6, symbols=True)
+def has_both(theta):
+    found = zk.equilibria(in_betas, beta_values(ours.parameters, theta=theta))
+    free, endemic = sum(state.disease_free for state in found), len(found.endemic)
+    return zk.observed(
+        "There is one of each",
+        free == endemic == 1 if found.method == "exact" else None,
+        f"{free} disease-free and {endemic} endemic, at our values with $\\theta$ = {theta}",
+    )
 
-# %%
+
 study.claim(
-    "Q6",
-    "(2.44)-(2.60), (2.64)",
-    "These formulae give the endemic state",
-    zk.inspected(
-        "They contain parameters alone", not (a / b).has(*fractions), "they contain the $C_i$"
-    ),
-    repair="solve $C_i = S_i^*/N_i^*$ as well, and assume $\\theta < 1$",
-    repaired=[
-        zk.prove_identities(
-            "They solve the ten equations", ten, dict.fromkeys(ten, 0), where=answer
-        ),
-        zk.observed(
-            "The result is the full model's at our values",
-            np.allclose(*both.T.to_numpy(), rtol=1e-7),
-        ),
-    ],
+    "Q9",
+    "Abstract, Conclusion",
+    "The model has two distinct equilibria, one disease-free and one endemic",
+    has_both(0.99),
+    repair="assume $\\theta_1 = \\theta_2 = 1$ and a reproduction number above 1",
+    repaired=[has_both(1)],
+    kind="missing hypothesis",
+    consequence="conclusion",
+    remark="these counts are examples; Q8, N8 and N9 settle the matter for all parameters",
 )
 
 # %% [markdown]
 # ## The disease-free state and the threshold
-#
-# The paper reaches (2.63) by setting $\sigma_1 = \sigma_2 = 0$, which changes the model. In the
-# model itself, children born exposed keep $E$ above zero unless $\theta = 1$, and children born
-# with microcephaly keep $R$ above zero unless $\omega = 1$.
 
 # %%
 healthy_births = in_betas.subs({"theta_1": 1, "theta_2": 1})
 disease_free = zk.disease_free_formula(healthy_births)
 zk.show({state: value for state, value in disease_free.items() if value != 0})
-
-# %%
-state_63 = dict.fromkeys(model.states, sp.S.Zero) | {S_3: Lambda_3 / k[4]}
-state_63 |= {S_1: theta_1 * omega_1 * Lambda_1 / mu_1, S_2: theta_2 * omega_2 * Lambda_2 / mu_2}
-removed = {R_1: (1 - omega_1) * Lambda_1 / mu_1, R_2: without_microcephaly}
-at_63 = {state: rhs.xreplace(state_63) for state, rhs in model.rhs.items()}
-zero = dict.fromkeys(model.states, 0)
-study.claim(
-    "Q8",
-    "(2.62), (2.63)",
-    "This is the disease-free equilibrium",
-    zk.prove_identities("Every derivative is zero there", at_63, zero, ranges=model.ranges),
-    repair="assume $\\theta_1 = \\theta_2 = 1$, "
-    "and take $R_i^* = (1 - \\omega_i) \\Lambda_i / \\mu_i$",
-    repaired=[
-        zk.prove_identities(
-            "It is the derived state",
-            state_63 | removed,
-            disease_free,
-            where={theta_1: 1, theta_2: 1},
-        ),
-        zk.prove_sign(
-            "With $\\theta_1 < 1$ there is none, as $E_1' > 0$", at_63[E_1], ranges=model.ranges
-        ),
-    ],
-)
 
 # %% [markdown]
 # ### The reproduction number, for $\theta = 1$
@@ -455,8 +522,8 @@ with zk.step("The equilibria"):
 
 # %%
 infectious = ["I_11", "I_12", "I_21", "I_22"]
-caption = """The endemic level, with illustrative values of our own. Lines are the twelve equations,
-    dots the paper's ten. The horizontal axis is the reproduction number at θ = 1."""
+caption = """The endemic level, with illustrative values of our own. The horizontal axis
+    is the reproduction number at θ = 1."""
 with study.figure("extra02_endemic_level", caption, run) as axes:
     R_e = zk.r0(in_betas, beta_values(run.parameters, theta=1))
     if R_e == 0:
@@ -467,8 +534,6 @@ with study.figure("extra02_endemic_level", caption, run) as axes:
         levels = [sum(states.highest.state[x] for x in infectious) for states in found]
         curves[f"{theta:g}"] = pd.Series(levels, grid)
     zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$", title="$\\theta$")
-    dots = [by_ten_equations(beta_values(run.parameters, R / R_e, 0.95)) for R in grid[1::4]]
-    axes.plot(grid[1::4], [x[infectious].sum() for x in dots], "ko", label="_ten equations")
 
 # %% [markdown]
 # ## Simulations
