@@ -51,18 +51,26 @@ study = zk.Study("adeyemo_endemic", globals())
 ours, run = study.printed("illustrative"), study.scenario("illustrative")
 
 # %% [markdown]
-# ## The model
+# ## Part 1. The model and what it implies
 #
-# It is the twelve-state model of the notebook `adeyemo_equilibria`, which lists our values: women
-# (1), men (2) and mosquitoes (3), with a share $1 - \theta$ of children born exposed. This paper
-# uses shorthands $\beta$ and $k$ without defining them, so we take those of its companion's (2.13).
+# An outbreak leaves most people immune, but children are born susceptible. Can the virus live on
+# them for ever, and at what level? Such a steady level is an endemic state.
+#
+# The model is that of the notebook `adeyemo_equilibria`, which lists our values. Women (1) and men
+# (2) are susceptible ($S$), exposed ($E$), infectious with or without symptoms ($I$), or removed
+# for life ($R$). Mosquitoes (3) infect both sexes, and each sex infects the other. Of the $\Lambda$
+# births a day, a share $1 - \omega$ has microcephaly and counts as removed. Of the rest, a share
+# $1 - \theta$ is born exposed. Nobody dies of Zika.
 
 # %%
 in_betas
 
 # %%
-zk.show(betas | exits)
 study.diagram("extra01_flows", "The model of Adeyemo et al.: women, mosquitoes and men.", in_betas)
+
+# %% [markdown]
+# Each $\beta$ is a transmission rate after controls, and each $k$ the rate of leaving an infected
+# state. The paper uses both without defining them, so we take those of its companion's (2.13).
 
 # %%
 model, ranges = in_betas, in_betas.ranges | {"eta": (0, 1)}
@@ -71,6 +79,14 @@ Lambda, mu = ({i: model.symbols(f"{name}_{i}") for i in (1, 2, 3)} for name in (
 theta = {i: model.symbols(f"theta_{i}") for i in (1, 2)}
 N_1, N_2, N_3, k_4 = *model.symbols("N_1 N_2 N_3"), list(exits)[3]
 healthy, infectious = dict.fromkeys(theta.values(), 1), ["I_11", "I_12", "I_21", "I_22"]
+zk.show(exits)
+
+# %% [markdown]
+# ### What are the states, given the forces of infection?
+#
+# Set the twelve right-hand sides to zero. They are non-linear only through the forces of infection
+# $\lambda_1$, $\lambda_2$ and $\lambda_3$, the rates at which one susceptible is infected. So treat
+# those as known, and solve the equations one after another. The men's states are like the women's.
 
 # %%
 lam_1, lam_2, lam_3 = unknowns = sp.symbols("lambda_1:4", positive=True)
@@ -81,13 +97,68 @@ short = {x: zk.abbreviate(steady[x], exits) for x in model.states if x not in (R
 zk.show({x: short[x] for x in (S_1, E_1, I_11, I_12, S_3, I_3)})
 
 # %% [markdown]
-# ### The quintic, and the map $\Phi$ from forces of infection to new ones
+# Each state is an inflow times a mean stay. A susceptible girl leaves $S_1$ at the rate
+# $\lambda_1 + \mu_1$, and so escapes infection for life with chance $\mu_1/(\lambda_1 + \mu_1)$.
+#
+# ### Which forces reproduce themselves?
+#
+# Put these states back into the definitions of the forces, with each total at its births divided by
+# its death rate. That gives three new forces $\Phi(\lambda)$, and an equilibrium is a fixed point
+# $\lambda = \Phi(\lambda)$. Twelve equations have become three, of the form $\Phi = M h(\lambda)$.
 
 # %%
 totals = {N_1: Lambda[1] / mu[1], N_2: Lambda[2] / mu[2], N_3: Lambda[3] / exits[k_4]}
 Phi = sp.Matrix([force.xreplace(totals).xreplace(steady) for force in forces.values()])
-no_force = dict.fromkeys(unknowns, 0)
+escape = [theta[i] * mu[i] / (unknowns[i - 1] + mu[i]) for i in (1, 2)]
+h = sp.Matrix([1 - escape[0], 1 - escape[1], lam_3 / (lam_3 + exits[k_4])])
+M = Phi.jacobian(unknowns) * h.jacobian(unknowns).inv()
+M = M.applyfunc(lambda entry: zk.abbreviate(zk.factor(entry), exits))
+zk.show({f"h_{j + 1}": h[j].subs(exits[k_4], k_4) for j in range(3)})
+zk.show({f"M_{{{i + 1}{j + 1}}}": entry for (i, j), entry in sorted(M.todok().items())})
+zk.prove_identity("$\\Phi = M h$", Phi, M.xreplace(exits) * h)
+
+# %% [markdown]
+# $h_j$ is the share of group $j$ that is ever infected, leaving out those with microcephaly.
+# $M_{ij}$ is the force that group $j$ would put on group $i$ if that share were 1. Each $h_j$ rises
+# with its force but levels off, because nobody is infected twice. So $\Phi$ is bounded, increasing
+# and strictly concave. As each group also infects the others, the theorem on concave maps applies
+# (Krasnoselskii; in this form, Hethcote and Thieme 1985). Picture a curve that bends downward, and
+# ask where it meets the diagonal.
+#
+# - **If no child is born infected**, $\Phi(0) = 0$, which is the disease-free state. The curve
+#   meets the diagonal again, and only once, exactly when it starts out steeper. In three dimensions
+#   that slope is the spectral radius of $\Phi'(0)$, which is $M$ with its columns divided by
+#   $\mu_1$, $\mu_2$ and $k_4$. It is the reproduction number $R_e$: the factor by which a few cases
+#   multiply in a generation.
+# - **If some are**, $\Phi(0) > 0$. The curve starts above the diagonal and meets it exactly once,
+#   however weak the transmission. The virus can never be eliminated.
+
+# %%
 study.threshold(run, "R_e")
+
+# %% [markdown]
+# The theorem also gives a way to compute: apply $\Phi$ again and again, from any positive start.
+# These are the forces, per year.
+
+# %%
+with zk.step("The iteration"):
+    rounds, values = [dict.fromkeys(unknowns, 1 / 365)], beta_values(run.parameters)
+    for _ in range(20):
+        new = [zk.evaluate(force, values, rounds[-1]) for force in Phi]
+        rounds.append(dict(zip(unknowns, new, strict=True)))
+    shown = {f"after {n} rounds": 365 * pd.Series(rounds[n]) for n in (0, 2, 5, 10, 15, 20)}
+    zk.show_table(shown, digits=3, symbols=True)
+
+# %% [markdown]
+# A force of 0.07 a year means that a susceptible person waits about 14 years to be infected.
+#
+# ### Can one equation do?
+#
+# The paper takes a common short cut: reduce everything to one polynomial, and count its roots. It
+# uses one force on all $N_H$ people, $\lambda_H = (N_1 \lambda_1 + N_2 \lambda_2)/N_H$, and gives
+# women a share $\eta$ of it and men the rest. The equations for $\lambda_H$ and $\lambda_3$ then
+# each give $\lambda_3$ as a ratio of polynomials, whose coefficients $a_n$ are written out in
+# Part 2. Cross-multiplying leaves a quintic, $b_5 \lambda_H^5 + \dots + b_0 = 0$.
 
 # %%
 lam_H, eta, N_H = sp.symbols("lambda_H eta N_H", positive=True)
@@ -106,6 +177,11 @@ p_1, p_2, p_3, p_4 = (sp.Poly([a[n] for n in span], lam_H).as_expr() for span in
 quintic = dict(zip(b[::-1], zk.coefficients(p_1 * p_4 - p_2 * p_3, lam_H), strict=True))
 zk.show({"\\lambda_3": sp.Eq(p_1 / p_2, p_3 / p_4, evaluate=False)})
 zk.show(quintic)
+
+# %% [markdown]
+# By Descartes' rule, a polynomial has as many positive roots as its coefficients have changes of
+# sign, or fewer by an even number. So no change means no endemic state, and one means exactly one.
+# Here are the signs at our values, with $\eta = 1/2$ and all transmission scaled.
 
 # %%
 constants = totals | {N_H: totals[N_1] + totals[N_2]} | exits
@@ -128,12 +204,143 @@ for share, scale in [(1, 0.2), (1, 1), (0.95, 0.2), (0.95, 1)]:
 zk.show_table(pd.DataFrame(rows).T)
 
 # %% [markdown]
+# The signs agree with the concave map. Infected births make $b_0$ negative, and so force a root.
+# Without them $b_0 = 0$, and a root appears when transmission turns $b_1$ negative. But the numbers
+# differ, as we see by scaling all transmission, and so $R_e$.
+
+# %%
+level_at = zk.function_of(
+    {"level": sum(shared[x].xreplace(exits) for x in (I_11, I_12, I_21, I_22))}
+)
+
+
+def by_quintic(values):
+    roots = np.roots([float(value) for value in quintic_at(values).values()])
+    force = max([0, *roots[roots.imag == 0].real])
+    return level_at(values | {"eta": 0.5, "lambda_H": force})["level"]
+
+
+def by_full_model(values):
+    state = zk.equilibria(model, values).highest.state
+    return sum(state[name] for name in infectious)
+
+
+# %%
+caption = """The endemic level, with illustrative values of our own and η = 1/2. The horizontal axis
+    is the reproduction number at θ = 1."""
+with study.figure("extra02_endemic_level", caption, run, panels=2) as panels:
+    R_e = zk.r0(model, beta_values(run.parameters, theta=1))
+    if R_e == 0:
+        raise zk.NotApplicable("There is no transmission to scale.")
+    grids = {
+        "full model": (by_full_model, [0.1, 0.6, 0.85, 1, 1.12, 1.3, 1.55, 1.9, 2.4, 3]),
+        "quintic": (by_quintic, np.linspace(0.1, 3, 59)),
+    }
+    for axes, share in zip(panels, (1, 0.95), strict=True):
+        values = beta_values(run.parameters, theta=share)
+        curves = {
+            name: pd.Series(
+                {R: route(values | {str(x): values[str(x)] * R / R_e for x in betas}) for R in grid}
+            )
+            for name, (route, grid) in grids.items()
+        }
+        zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$")
+        axes.set_title(f"$\\theta$ = {share}")
+
+# %% [markdown]
+# The quintic's threshold is displaced, chiefly because it divides by all people where the model
+# divides by one sex. In the full model the level rises from zero at $R_e = 1$ without a jump, so
+# the bifurcation is forward: to end the infection it is enough to bring $R_e$ just below 1.
+#
+# ### Does the town settle there?
+#
+# The paper does not ask. These are the equilibria in this run. One is stable if the leading
+# eigenvalue of the Jacobian there, a rate per day, has a negative real part.
+
+# %%
+with zk.step("The equilibria"):
+    zk.show_equilibria(zk.equilibria(study.model, run.parameters))
+
+# %% [markdown]
+# Eigenvalues speak only of starts nearby. For the others, put the totals at their limits and
+# measure the distance from the endemic state $x^*$ by a Goh-Volterra function,
+#
+# $$L = \sum_i c_i\, x_i^*\, g(x_i/x_i^*), \qquad g(z) = z - 1 - \ln z.$$
+#
+# $g$ is zero at 1 and positive elsewhere. The $R_i$ infect nobody, and are left out. The weights
+# $c_i$ solve linear equations, which make every positive term of $L'$ cancel. What remains has the
+# form $L' = -\sum A_n\, g(z_n)$, with each $A_n \ge 0$. These are the terms from the equations for
+# $S_1$ and $E_1$, whose weights are 1.
+
+# %%
+active = [x for x in model.states if x not in (R_1, R_2)]
+volterra = zk.goh_volterra("$L' \\le 0$", model.subs(totals), active)
+women = [term for term in volterra.terms if not term.has(I_11, I_12, S_2, E_2, S_3)]
+zk.show({f"T_{n}": term for n, term in enumerate(women, 1)})
+zk.say(f"$L'$ is the sum of these and {len(volterra.terms) - len(women)} more of the same form.")
+
+# %% [markdown]
+# So $L$ falls until every ratio is 1, which is at the endemic state. That holds for any $\theta$,
+# but says nothing of how long it takes.
+
+# %%
+caption = """The approach to the endemic state, with illustrative values of our own: (a) infectious
+    people; (b) the Goh-Volterra function, at θ = 0.95."""
+with study.figure("extra03_approach", caption, run, panels=2) as (people, function):
+    span = np.linspace(0, study.settings["years"], 601)
+    cases = {"as in this run": beta_values(run.parameters)}
+    cases["0.95"] = beta_values(run.parameters, theta=0.95)
+    paths = {
+        k: zk.simulate(model, v, run.initial, 365 * span).set_axis(span) for k, v in cases.items()
+    }
+    curves = {label: path[infectious].sum(axis=1)[1:] for label, path in paths.items()}
+    zk.plot_curves(people, curves, "infectious people", xlabel="time (years)", title="$\\theta$")
+    zk.log_axis(people, 7)
+    study.record(final_infectious=curves["as in this run"].iloc[-1])
+    curve = volterra.along(cases["0.95"], zk.endemic_state(model, cases["0.95"]), paths["0.95"])
+    zk.plot_curves(
+        function, {"L": curve[curve > 1e-6 * curve.max()]}, "$L$", xlabel="time (years)", log=True
+    )
+
+# %% [markdown]
+# At our values infection all but vanishes after the first outbreak, until births have refilled the
+# susceptible states and the cycle repeats. A trough far below one person is an extinction that
+# differential equations cannot show: a real town would need the virus brought in again. Infected
+# births do just that, and fill in the troughs.
+#
+# ### What does it mean for control?
+#
+# Zika does most harm in pregnancy, so it matters when women are infected. At the endemic state, a
+# girl born susceptible is still so at age $t$ with chance $e^{-\lambda_1 t}$. The ages 15 and 45
+# are our choice.
+
+# %%
+with zk.step("The effect of control"):
+    rows = {}
+    for scale in (2, 1, 0.7, 0.5, 0.4):
+        values = beta_values(run.parameters, scale, theta=1)
+        state = zk.equilibria(model, values).highest.state
+        yearly = 365 * zk.evaluate(model.expand(forces[lam_1]), values, state)
+        at_risk = 100 * (np.exp(-15 * yearly) - np.exp(-45 * yearly))
+        rows[f"× {scale}"] = [zk.r0(model, values), sum(state[x] for x in infectious), at_risk]
+    columns = ["$R_e$", "infectious people", "% of women infected at ages 15 to 45"]
+    table = pd.DataFrame(rows, columns).T.rename_axis("transmission, at $\\theta = 1$")
+    zk.show_table(table, digits=3)
+
+# %% [markdown]
+# Far above the threshold almost everyone is infected once, so births set the number of cases and
+# control hardly lowers it. What control does there is delay infection, and that can move it from
+# childhood into the years of childbearing. Only near $R_e = 1$ do both numbers fall together.
+
+# %% [markdown]
+# ## Part 2. The paper, claim by claim
+#
 # ### Is the system stated correctly?
 #
 # In our copy, the births in (1) have $\alpha_1$ where (2) and (16) have $\omega_1$. In (7),
 # infected mosquitoes die at a rate proportional to $S_3$, though (22) follows from $I_3$.
 
-# %%
+# %% tags=["hide-input"]
 beta, k = dict(enumerate(betas, 1)), dict(enumerate(exits.values(), 1))
 omega = {i: model.symbols(f"omega_{i}") for i in (1, 2)}
 sigma = {i: model.symbols(f"sigma_{i}") for i in (11, 12, 21, 22)}
@@ -170,7 +377,7 @@ study.claim(
 # The abstract lists four routes of infection, but Table 1 assigns every transmission rate to a bite
 # or to sex. We switch off those two and infected births, and see what is left.
 
-# %%
+# %% tags=["hide-input"]
 other_routes = model.subs(dict.fromkeys(betas, 0) | healthy)
 left = zip(other_routes.flows, other_routes.rates, strict=True)
 study.claim(
@@ -193,7 +400,7 @@ study.claim(
 # We write $\lambda_1$ and $\lambda_2$ for the paper's $\eta \lambda_H$ and $(1 - \eta) \lambda_H$,
 # as its (28) and (29) do.
 
-# %%
+# %% tags=["hide-input"]
 printed = {S_3: Lambda[3] / (lam_3 + k[4]), I_3: Lambda[3] * lam_3 / (k[4] * (lam_3 + k[4]))}
 printed_R = {}
 for i, lam, (S, E, I_a, I_b, R), (k_E, k_a, k_b) in [
@@ -239,7 +446,7 @@ study.claim(
 # By (28) and (29), $\lambda_H$ is the sum of the forces on women and on men. The paper does not
 # define $N_H$, which we take to be $N_1 + N_2$.
 
-# %%
+# %% tags=["hide-input"]
 by_sex = beta[2] * I_21 + beta[3] * I_22 + beta[9] * I_11 + beta[10] * I_12
 force_30 = study.quote("N4", (beta[8] * I_3 + by_sex) / N_H)
 zk.show({"(30) \\quad \\lambda_H": force_30})
@@ -293,7 +500,7 @@ study.claim(
 #
 # $$(a_9, a_{10}, a_{11}) = Y, \qquad (a_{12}, a_{13}, a_{14}) = P N_3 D.$$
 
-# %%
+# %% tags=["hide-input"]
 k = dict(enumerate(exits, 1))  # From here on each k is a symbol, as in the paper.
 women_k, men_k = k[1] * k[2] * k[3], k[5] * k[6] * k[7]
 
@@ -384,7 +591,7 @@ study.whole("N5", "(32)-(45)", "The coefficients $a_1$ to $a_{14}$ are as printe
 # The paper multiplies out (32) and (33), and then asserts the signs of the result. We test those
 # signs on the derived $a_1$ to $a_{14}$.
 
-# %%
+# %% tags=["hide-input"]
 printed_b = study.quote(
     "N6",
     {
@@ -406,7 +613,7 @@ study.claim(
     remark="our copy garbles two exponents and a subscript, which (47) shows the authors had right",
 )
 
-# %%
+# %% tags=["hide-input"]
 in_full = {x: value.xreplace(derived) for x, value in quintic.items()}
 study.claim(
     "N7.1", "(46)", "$b_5$ is positive", zk.prove_sign("$b_5 > 0$", in_full[b[5]], ranges=ranges)
@@ -453,7 +660,7 @@ study.whole("N7", "(46), (47)", "$b_1$ to $b_5$ are positive, and $b_0 < 0$ exac
 # The paper does not define $R_e$. We take the spectral radius of the next-generation matrix at
 # $\theta = 1$, and check each hypothesis of the theorem on concave maps.
 
-# %%
+# %% tags=["hide-input"]
 no_infected_births, z = model.subs(healthy), sp.Symbol("z")
 is_threshold = "It decides the stability of the disease-free state"
 study.claim(
@@ -470,7 +677,7 @@ study.claim(
 )
 
 
-# %%
+# %% tags=["hide-input"]
 def each(statement, expressions, relation):
     signs = [zk.prove_sign("", e, relation, ranges=ranges) for e in expressions]
     return zk.all_of(statement, signs)
@@ -478,6 +685,7 @@ def each(statement, expressions, relation):
 
 slopes, links = Phi.jacobian(unknowns), [(i, j) for i in range(3) for j in range(3) if i != j]
 ceiling = Phi.xreplace(dict.fromkeys(theta.values(), 0)).xreplace({steady[I_3]: totals[N_3]})
+no_force = dict.fromkeys(unknowns, 0)
 origin = Phi.xreplace(no_force)
 concave_map = [
     zk.prove_identity(
@@ -507,7 +715,7 @@ unique_endemic = zk.follows_from(
     "by the theorem on concave maps",
 )
 
-# %%
+# %% tags=["hide-input"]
 theorem, signs = "There is exactly one if $R_e > 1$", zk.all_of("", study.claims["N7"].printed)
 study.claim(
     "N8",
@@ -543,100 +751,19 @@ study.claim(
 )
 
 # %% [markdown]
-# ### How close is the quintic?
+# ### What Part 1 added
 #
-# We scale all transmission, and so $R_e$, and compare the number of infectious people. The
-# quintic's threshold is displaced, chiefly because (30) divides by all people and the model by one
-# sex.
+# The paper makes no claim about stability. This is the proof of ours.
 
-# %%
-infectious = ["I_11", "I_12", "I_21", "I_22"]
-level_at = zk.function_of(
-    {"level": sum(shared[x].xreplace(exits) for x in (I_11, I_12, I_21, I_22))}
+# %% tags=["hide-input"]
+settles = zk.follows_from(
+    "With the totals at their limits, the endemic state attracts every positive start",
+    [volterra.check, volterra.lasalle],
 )
-
-
-def by_quintic(values):
-    roots = np.roots([float(value) for value in quintic_at(values).values()])
-    force = max([0, *roots[roots.imag == 0].real])
-    return level_at(values | {"eta": 0.5, "lambda_H": force})["level"]
-
-
-def by_full_model(values):
-    state = zk.equilibria(model, values).highest.state
-    return sum(state[name] for name in infectious)
-
-
-# %%
-caption = """The endemic level, with illustrative values of our own and η = 1/2. The horizontal axis
-    is the reproduction number at θ = 1."""
-with study.figure("extra02_endemic_level", caption, run, panels=2) as panels:
-    R_e = zk.r0(model, beta_values(run.parameters, theta=1))
-    if R_e == 0:
-        raise zk.NotApplicable("There is no transmission to scale.")
-    grids = {
-        "full model": (by_full_model, [0.1, 0.6, 0.85, 1, 1.12, 1.3, 1.55, 1.9, 2.4, 3]),
-        "quintic": (by_quintic, np.linspace(0.1, 3, 59)),
-    }
-    for axes, share in zip(panels, (1, 0.95), strict=True):
-        values = beta_values(run.parameters, theta=share)
-        curves = {
-            name: pd.Series(
-                {R: route(values | {str(x): values[str(x)] * R / R_e for x in betas}) for R in grid}
-            )
-            for name, (route, grid) in grids.items()
-        }
-        zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$")
-        axes.set_title(f"$\\theta$ = {share}")
+zk.show_checks(settles)
 
 # %% [markdown]
-# ### Is the endemic state stable?
-#
-# The paper does not ask. These are the equilibria in this run.
+# ### Ledger
 
-# %%
-with zk.step("The equilibria"):
-    zk.show_equilibria(zk.equilibria(study.model, run.parameters))
-
-# %% [markdown]
-# In general, each total tends to a constant whatever the infection does. With those constants in
-# place, a Goh-Volterra function $L = \sum_i c_i x_i^* g(x_i/x_i^*)$, where $g(z) = z - 1 - \ln z$,
-# has a derivative whose every term is at most zero, for any $\theta$.
-
-# %%
-limiting = model.subs(totals)
-volterra = zk.goh_volterra(
-    "$L' \\le 0$", limiting, [x for x in model.states if x not in (R_1, R_2)]
-)
-zk.show_checks(volterra.check, volterra.lasalle)
-
-# %% [markdown]
-# ## Simulations
-#
-# At our values, infection all but vanishes after the first outbreak until births have refilled the
-# susceptible states, and the cycle repeats. Infected births fill in the troughs.
-
-# %%
-caption = """The approach to the endemic state, with illustrative values of our own: (a) infectious
-    people; (b) the Goh-Volterra function, at θ = 0.95."""
-with study.figure("extra03_approach", caption, run, panels=2) as (people, function):
-    span = np.linspace(0, study.settings["years"], 601)
-    cases = {"as in this run": beta_values(run.parameters)}
-    cases["0.95"] = beta_values(run.parameters, theta=0.95)
-    paths = {
-        k: zk.simulate(model, v, run.initial, 365 * span).set_axis(span) for k, v in cases.items()
-    }
-    curves = {label: path[infectious].sum(axis=1)[1:] for label, path in paths.items()}
-    zk.plot_curves(people, curves, "infectious people", xlabel="time (years)", title="$\\theta$")
-    zk.log_axis(people, 7)
-    study.record(final_infectious=curves["as in this run"].iloc[-1])
-    curve = volterra.along(cases["0.95"], zk.endemic_state(model, cases["0.95"]), paths["0.95"])
-    zk.plot_curves(
-        function, {"L": curve[curve > 1e-6 * curve.max()]}, "$L$", xlabel="time (years)", log=True
-    )
-
-# %% [markdown]
-# ## Ledger
-
-# %%
+# %% tags=["hide-input"]
 study.finish()

@@ -51,12 +51,18 @@ model, ours, run = study.model, study.printed("illustrative"), study.scenario("i
 times = np.linspace(0, study.settings["days"], 101)
 
 # %% [markdown]
-# ## The model
+# ## Part 1. The model and what it implies
 #
-# Women (1) and men (2) are infected by bites, by sex with the other group, or before birth. They
-# then have symptoms ($I_{11}$, $I_{21}$) or none ($I_{12}$, $I_{22}$). A share $1 - \omega$ of
-# children has microcephaly and is counted as removed; of the rest, a share $1 - \theta$ is born
-# exposed. Mosquitoes (3) are susceptible or infectious.
+# Zika passes between people and mosquitoes by bites, between women and men by sex, and from mother
+# to child. Can a few cases start an outbreak, and which controls would stop one? The model assumes:
+#
+# - Women (1) and men (2) are susceptible ($S$), exposed ($E$), infectious with symptoms ($I_{11}$,
+#   $I_{21}$) or without ($I_{12}$, $I_{22}$), or removed for life ($R$). Nobody dies of Zika.
+# - Mosquitoes (3) are susceptible or infectious, and never recover.
+# - Births are a fixed number $\Lambda$ a day. A share $1 - \omega$ of children has microcephaly and
+#   counts as removed. Of the rest, a share $1 - \theta$ is born exposed.
+#
+# Each $\lambda$ is a force of infection: the rate at which one susceptible is infected.
 
 # %%
 model
@@ -65,21 +71,259 @@ model
 study.diagram("fig01_model_graph", "Adeyemo et al., Figure 1: women, mosquitoes and men.")
 
 # %% [markdown]
-# We chose these values to be plausible for a town of 100,000. They come from no source.
-
-# %%
-zk.show_scenarios(run)
+# Two shorthands keep the algebra short. Each $\beta$ is a transmission rate after the controls:
+# air conditioning ($\phi_3$), precautions (the other $\phi$) and condoms ($\epsilon_c \tau_c$).
+# Each $k$ is the rate of leaving an infected state, so $1/k$ is the mean stay in it.
 
 # %%
 zk.show(betas | exits)
 
 # %% [markdown]
+# We chose these values to be plausible for a town of 100,000. They come from no source.
+
+# %%
+zk.show_scenarios(run)
+
+# %% [markdown]
+# ### How large are the populations?
+#
+# Add up each group's equations. Infection only moves its members about, so it cancels.
+
+# %%
+growth = {}
+for N in model.symbols("N_1 N_2 N_3"):
+    first, *others = members = model.expand(N).args
+    total = sum(in_betas.rhs[x] for x in members).subs(first, N - sum(others))
+    growth[N] = zk.factor(total)
+zk.show({f"{zk.latex(N)}'": slope for N, slope in growth.items()})
+
+# %% [markdown]
+# So each total tends to its births divided by its death rate, whatever the virus does.
+#
+# ### Can the town be free of the virus?
+#
+# At an equilibrium every right-hand side is zero. Set the seven infected states to zero, and these
+# are the ones that remain.
+
+# %%
+nobody = dict.fromkeys(model.infected, 0)
+left = {x: rhs.subs(nobody) for x, rhs in model.rhs.items()}
+zk.show({f"{zk.latex(x)}'": rhs for x, rhs in left.items() if rhs != 0})
+
+# %% [markdown]
+# No choice of the other states makes $E_1'$ and $E_2'$ zero: in this model children are born
+# exposed even when no mother is infected. **A disease-free state needs**
+# $\theta_1 = \theta_2 = 1$, which we assume until we say otherwise. The other five equations then
+# give a town in which everyone is susceptible but those born with microcephaly.
+
+# %%
+healthy = in_betas.subs({"theta_1": 1, "theta_2": 1})
+disease_free = zk.disease_free_formula(healthy)
+zk.show({x: level for x, level in disease_free.items() if level != 0})
+
+# %% [markdown]
+# ### How many cases does one case cause?
+#
+# The paper stops at the equilibria; the rest of this part is ours. Near the disease-free state the
+# infected states $x$ obey $x' = (F - V) x$. Entry $(i, j)$ of $F$ is the rate at which one member
+# of state $j$ causes new infections in state $i$. $V$ holds every other move: onset, recovery and
+# death.
+
+# %%
+split, in_k = zk.next_generation(healthy), {rate: k for k, rate in exits.items()}
+F, V, x = split.F, split.V.xreplace(in_k), sp.Matrix(model.infected)
+zk.show({"x^T": x.T, "F": F, "V": V})
+
+# %% [markdown]
+# $V^{-1}$ gives the time that a case spends in each state, so $F V^{-1}$ counts the infections it
+# causes. New cases arrive only in $E_1$, $E_2$ and $I_3$, so those three rows and columns are
+# enough. They form the next-generation matrix $K$, and we list its entries that are not zero.
+
+# %%
+reduced = (F * V.inv()).extract(split.entry_rows, split.entry_rows)
+K = sp.Matrix(3, 3, lambda i, j: sp.Symbol(f"K_{i + 1}{j + 1}") if reduced[i, j] else 0)
+entries = {name: value for name, value in zip(K, reduced, strict=True) if name}
+zk.show(entries)
+
+# %% [markdown]
+# $K_{ij}$ counts the members of group $i$ that one new case of group $j$ infects. Take $K_{31}$: an
+# exposed woman gets symptoms with chance $\sigma_{11}/k_1$, keeps them for $1/k_2$ days, and
+# infects $\beta_4$ mosquitoes a day. The other term is the same for a woman without symptoms.
+#
+# The reproduction number $R_e$ is the growth from one generation to the next: the largest root $z$
+# of $\det(z I - K)$.
+
+# %%
+z = sp.Symbol("z")
+cubic = K.charpoly(z).as_expr()
+loops = sp.expand(1 - cubic.subs(z, 1))
+zk.show({"\\det(z I - K)": cubic, "L": loops})
+
+# %% [markdown]
+# A cubic has no tidy root, but putting $z = 1$ shows that $R_e < 1$ exactly when $L < 1$. Each term
+# of $L$ is a loop by which infection returns to the group that it started in.
+
+# %%
+routes = {
+    "woman, man, woman": K[0, 1] * K[1, 0],
+    "woman, mosquito, woman": K[0, 2] * K[2, 0],
+    "man, mosquito, man": K[1, 2] * K[2, 1],
+    "woman, man, mosquito, woman": K[0, 2] * K[2, 1] * K[1, 0],
+    "woman, mosquito, man, woman": K[0, 1] * K[1, 2] * K[2, 0],
+}
+with zk.step("The loops"):
+    sizes = {name: loop.xreplace(entries).xreplace(exits) for name, loop in routes.items()}
+    sizes = {name: zk.evaluate(loop, beta_values(run.parameters)) for name, loop in sizes.items()}
+    zk.show_table({"cases that return by this loop, in this run": sizes}, digits=3)
+study.threshold(run, "R_e")
+
+# %% [markdown]
+# At our values either mosquito loop would keep the virus going alone, and sex alone would not.
+#
+# ### Do a few cases die out?
+#
+# They do if every eigenvalue of the Jacobian at the disease-free state has a negative real part.
+# Here it is, with the infected states first and then $S_1$, $R_1$, $S_3$, $S_2$ and $R_2$.
+
+# %%
+order = [*model.infected, *model.uninfected]
+J = sp.Matrix([healthy.rhs[state] for state in order]).jacobian(order).xreplace(disease_free)
+J = J.applyfunc(zk.factor).xreplace(in_k | {-rate: -k for rate, k in in_k.items()})
+zk.show(J=J)
+
+# %% [markdown]
+# The top right block is zero, so the eigenvalues are those of the two blocks on the diagonal. The
+# lower one gives minus the death rates: a disturbed population recovers. The upper one is $F - V$,
+# and its characteristic polynomial is made of the same loops:
+#
+# $$\det(z I - F + V) = (z + k_1) \cdots (z + k_7)\, \big(1 - L(z)\big),$$
+#
+# where $L(z)$ is $L$ with $z + k_i$ in place of each $k_i$.
+
+# %%
+shifted = {k: z + k for k in exits}
+by_loops = sp.prod(shifted.values()) * (1 - loops.xreplace(entries).xreplace(shifted))
+zk.prove_identity("The two sides are equal", zk.characteristic_polynomial(F - V, z), by_loops)
+
+# %% [markdown]
+# Degree seven means seven Routh-Hurwitz conditions. The simplest is that the constant term,
+# $k_1 \cdots k_7 (1 - L)$, be positive, and it is the only one that we need. For $F - V$ has no
+# negative entry off its diagonal, so its leading eigenvalue is real and solves $L(z) = 1$. As
+# $L(z)$ falls with $z$, that root is negative exactly when $L < 1$. **So a few cases die out if**
+# $R_e < 1$, **and grow if** $R_e > 1$.
+#
+# These are the equilibria in this run. A positive leading eigenvalue is the rate, per day, at which
+# a few cases grow. The notebook `adeyemo_endemic` explains the endemic state.
+
+# %%
+with zk.step("The equilibria"):
+    zk.show_equilibria(zk.equilibria(model, run.parameters))
+
+# %% [markdown]
+# ### Does a large outbreak die out too?
+#
+# The Jacobian speaks only of a few cases. For any number, put each total at its limit and write
+# $x' = (F - V) x - f$. Then $f$ is the infection that is lost because some are no longer
+# susceptible.
+
+# %%
+limits = {N: sp.solve(slope, N)[0] for N, slope in growth.items()}
+limiting = healthy.subs(limits)
+f = (split.F - split.V) * x - sp.Matrix([limiting.rhs[state] for state in x])
+lost = zip(x, f.applyfunc(zk.factor), strict=True)
+zk.show({f"f_{{{zk.latex(state)}}}": value for state, value in lost if value != 0})
+
+# %% [markdown]
+# In the long run no $S_i$ exceeds its disease-free level, so $f \ge 0$. Let $w \ge 0$ be the
+# left eigenvector of $V^{-1} F$ for $R_e$. Shuai and van den Driessche's Lyapunov function weighs
+# each case by the infection that it has still to cause:
+#
+# $$Q = w V^{-1} x, \qquad Q' = (R_e - 1)\, w x - w V^{-1} f.$$
+#
+# If $R_e < 1$, neither term is positive, and infection dies out from every start. Part 2 checks the
+# hypotheses.
+#
+# ### What does an outbreak look like?
+#
+# Panels (a) to (c) start from the values in the table. Panel (d) follows $Q$ from the same start,
+# with $\theta = 1$ and a third of the transmission.
+
+# %%
+infectious = ["I_11", "I_12", "I_21", "I_22"]
+caption = (
+    "An outbreak (a-c) and the linear Lyapunov function (d), with illustrative values of our own."
+)
+with study.figure("extra03_outbreak", caption, run, panels=4, height=2.1) as panels:
+    path = zk.simulate(model, run.parameters, run.initial, times)
+    zk.plot_states(panels[0], model, path, "S_1 R_1 S_2 R_2", "people")
+    zk.plot_states(panels[1], model, path, " ".join(infectious), "people")
+    zk.plot_states(panels[2], model, path, "S_3 I_3", "mosquitoes")
+    panels[0].set_title(zk.r0_label(model, run.parameters, "R_e"))
+    study.record(peak_infectious=path[infectious].sum(axis=1).max())
+    weak = beta_values(run.parameters, 1 / 3, theta=1)
+    curve = zk.linear_lyapunov(in_betas, weak, zk.simulate(in_betas, weak, run.initial, times))
+    zk.plot_curves(panels[3], {"Q": curve}, "$Q$")
+    panels[3].set_title(zk.r0_label(in_betas, weak, "R_e"))
+
+# %% [markdown]
+# At our values the outbreak ends because it runs short of susceptible people, not of mosquitoes.
+# Most cases have no symptoms, so clinics would see only a small part of it.
+#
+# ### What if some children are born infected?
+#
+# We scale every transmission rate by one factor, which scales $R_e$ by the same, and count the
+# infectious people at equilibrium.
+
+# %%
+caption = """The endemic level, with illustrative values of our own. The horizontal axis
+    is the reproduction number at θ = 1."""
+with study.figure("extra02_endemic_level", caption, run) as axes:
+    R_e = zk.r0(in_betas, beta_values(run.parameters, theta=1))
+    if R_e == 0:
+        raise zk.NotApplicable("There is no transmission to scale.")
+    grid, curves = [0.1, 0.5, 0.7, 0.85, 0.93, 1, 1.07, 1.15, 1.3, 1.5, 1.8, 2.1, 2.5], {}
+    for theta in (1, 0.95):
+        found = [zk.equilibria(in_betas, beta_values(run.parameters, R / R_e, theta)) for R in grid]
+        levels = [sum(states.highest.state[x] for x in infectious) for states in found]
+        curves[f"{theta:g}"] = pd.Series(levels, grid)
+    zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$", title="$\\theta$")
+
+# %% [markdown]
+# With $\theta = 1$ the level is zero up to $R_e = 1$. With $\theta < 1$ there is no threshold, and
+# infection persists however weakly it spreads. That comes of making infected births a fixed number
+# a day. Were they in proportion to infected mothers, the disease-free state would remain.
+#
+# ### What does it mean for control?
+
+# %%
+now = run.parameters | {"theta_1": 1, "theta_2": 1}
+controls = {
+    "none added": {},
+    "perfect condoms, always used": {"epsilon_c": 1, "tau_c": 1},
+    "bites infect people half as often": {"phi_3": now["phi_3"] / 2},
+    "spraying halves a mosquito's life": {"delta": now["mu_3"] + 2 * now["delta"]},
+    "half as many mosquitoes hatch": {"Lambda_3": now["Lambda_3"] / 2},
+}
+with zk.step("The controls"):
+    after = {name: zk.r0(model, now | change) for name, change in controls.items()}
+    zk.show_table({"$R_e$ in this run, at $\\theta = 1$": after}, digits=3)
+
+# %% [markdown]
+# A control matters as much as the loops that it cuts. At our values condoms do little, and no one
+# of these measures brings $R_e$ below 1. Clearing breeding sites does nothing at all, because
+# $\Lambda_3$ is not in $K$: the model divides the mosquitoes' force of infection by $N_3$, so a
+# person infects as many of them however few there are. That is an assumption to question before
+# using the model for policy.
+
+# %% [markdown]
+# ## Part 2. The paper, claim by claim
+#
 # ### Is the system stated correctly?
 #
 # In (2.7), infected mosquitoes die at a rate proportional to $S_3$. We declared the model with
 # $I_3$, as the paper's own (2.20) has it.
 
-# %%
+# %% tags=["hide-input"]
 S_1, E_1, I_11, I_12, R_1, S_3, I_3, S_2, E_2, I_21, I_22, R_2 = model.states
 Lambda_1, Lambda_2, Lambda_3, mu_1, mu_2 = model.symbols("Lambda_1 Lambda_2 Lambda_3 mu_1 mu_2")
 theta_1, theta_2, omega_1, omega_2 = model.symbols("theta_1 theta_2 omega_1 omega_2")
@@ -109,7 +353,7 @@ study.claim(
     remark="the paper's own (2.20) has $I_3$, and its analysis uses that",
 )
 
-# %%
+# %% tags=["hide-input"]
 caption = "Infected mosquitoes in the first two days, with illustrative values of our own."
 with study.figure("extra01_misprint", caption, run, panels=2, height=2.1) as panels:
     versions = {"as printed in (2.7)": misprinted, "as in (2.20)": model}
@@ -122,7 +366,7 @@ with study.figure("extra01_misprint", caption, run, panels=2, height=2.1) as pan
 # %% [markdown]
 # Equations (2.14)-(2.25) restate the system in the shorthands $\beta$ and $k$ of (2.13).
 
-# %%
+# %% tags=["hide-input"]
 I_13 = sp.Symbol("I_13", nonnegative=True)
 women = S_1 / N_1 * (beta[1] * I_13 + beta[2] * I_21 + beta[3] * I_22)
 men = S_2 / N_2 * (beta[8] * I_3 + beta[9] * I_11 + beta[10] * I_12)
@@ -168,7 +412,7 @@ study.claim(
 # The paper merges each sex's two infectious states into $I_1$ and $I_2$, and writes $C_i$ for
 # $S_i/N_i$. These are its equations (2.27)-(2.36).
 
-# %%
+# %% tags=["hide-input"]
 I_1, I_2, C_1, C_2, C_3 = sp.symbols("I_1 I_2 C_1 C_2 C_3", positive=True)
 sigma_1, sigma_2, rho, xi = sp.symbols("sigma_1 sigma_2 rho xi", positive=True)
 beta_12, beta_21, beta_13, beta_23 = sp.symbols("beta_12 beta_21 beta_13 beta_23", positive=True)
@@ -196,7 +440,7 @@ zk.show({f"(2.{n}) \\quad 0": rhs for n, rhs in enumerate(ten.values(), 27)})
 # It does not define the merged rates, nor give the shares $\rho$ and $\xi$ of $I_1$ and $I_2$ that
 # have symptoms. At equilibrium the model fixes those shares, and each rate is a weighted mean.
 
-# %%
+# %% tags=["hide-input"]
 shares = {
     rho: sigma_11 * k[3] / (sigma_11 * k[3] + sigma_12 * k[2]),
     xi: sigma_21 * k[7] / (sigma_21 * k[7] + sigma_22 * k[6]),
@@ -245,7 +489,7 @@ study.claim(
 # with what is printed.
 
 
-# %%
+# %% tags=["hide-input"]
 def solve(equation, unknown):
     slope, constant = zk.coefficients(equation, unknown)
     return zk.factor(-constant / slope)
@@ -284,7 +528,7 @@ study.claim(
     zk.prove_identities("They are the derived ones", steps, derived),
 )
 
-# %%
+# %% tags=["hide-input"]
 last_term = born_2 * k_4 / from_1
 printed_43 = study.quote("Q5.1", own_2 / (sigma_2 * from_1) * I_2 + last_term)
 zk.show({"(2.43) \\quad I_1": printed_43})
@@ -313,7 +557,7 @@ study.claim(
 )
 study.whole("Q5", "(2.43), (2.44)", "The next two steps give $I_1^*$ again, and then $I_2^*$")
 
-# %%
+# %% tags=["hide-input"]
 printed_61 = study.quote(
     "Q7", removed_2 / mu_2 + gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
 )
@@ -337,7 +581,7 @@ study.claim(
 # on the answer, so three equations remain. We solve them numerically, starting where every child is
 # born infected and the root is easy to find, and moving $\theta$ to 0.99 in small steps.
 
-# %%
+# %% tags=["hide-input"]
 in_turn = study.quote(
     "Q6.1 Q6.2",
     {
@@ -413,7 +657,7 @@ study.whole("Q6", "(2.45)-(2.60), (2.64)", "The formulae solve the equations for
 # The paper reaches (2.63) by setting $\sigma_1 = \sigma_2 = 0$. With or without that, children born
 # exposed keep $E$ above zero, and children born with microcephaly keep $R$ above zero.
 
-# %%
+# %% tags=["hide-input"]
 S_1_free, S_2_free = theta_1 * omega_1 * Lambda_1 / mu_1, theta_2 * omega_2 * Lambda_2 / mu_2
 printed_63 = study.quote(
     "Q8", sp.Matrix([S_1_free, 0, 0, 0, 0, Lambda_3 / k[4], 0, S_2_free, 0, 0, 0, 0])
@@ -447,7 +691,7 @@ study.claim(
 )
 
 
-# %%
+# %% tags=["hide-input"]
 def has_both(theta):
     found = zk.equilibria(in_betas, beta_values(ours.parameters, theta=theta))
     free, endemic = sum(state.disease_free for state in found), len(found.endemic)
@@ -471,94 +715,27 @@ study.claim(
 )
 
 # %% [markdown]
-# ## The disease-free state and the threshold
-
-# %%
-healthy_births = in_betas.subs({"theta_1": 1, "theta_2": 1})
-disease_free = zk.disease_free_formula(healthy_births)
-zk.show({state: value for state, value in disease_free.items() if value != 0})
-
-# %% [markdown]
-# ### The reproduction number, for $\theta = 1$
+# ### What Part 1 added
 #
-# The paper gives none. New infections arrive in $E_1$, $E_2$ and $I_3$, so the next-generation
-# matrix reduces to 3 by 3, and $R_e$ is the largest root of a cubic.
+# The paper makes no claim about stability. These are the proofs of ours, for $\theta = 1$. The
+# second puts the totals at their limits, which they approach whatever the infection does.
 
-# %%
-short = {value: symbol for symbol, value in exits.items()}
-zk.show(K=zk.next_generation(healthy_births).reduced.xreplace(short))
-study.threshold(run, "R_e")
-
-# %% [markdown]
-# $R_e$ decides local stability. If it is below 1, infection also dies out from every start: each
-# $N_i$ tends to a constant whatever the infection does, and with those constants the linear
-# function of Shuai and van den Driessche falls, so the comparison theorem applies.
-
-# %%
-totals = {"N_1": Lambda_1 / mu_1, "N_2": Lambda_2 / mu_2, "N_3": Lambda_3 / k[4]}
-limiting, caps = healthy_births.subs(totals), {x: disease_free[x] for x in (S_1, S_2, S_3)}
-sums = [sum(model.rhs[x] for x in total.args) for total in (N_1, N_2, N_3)]
+# %% tags=["hide-input"]
+threshold = zk.prove_threshold("It is stable if $R_e < 1$ and unstable if $R_e > 1$", healthy)
+caps = {S: disease_free[S] for S in (S_1, S_2, S_3)}
 linear = [Lambda_1 - mu_1 * N_1, Lambda_2 - mu_2 * N_2, Lambda_3 - k[4] * N_3]
-zk.show_checks(
-    zk.prove_threshold("It is stable if $R_e < 1$ and unstable if $R_e > 1$", healthy_births),
-    zk.prove_identity("The totals obey linear equations of their own", sums, linear),
-    zk.prove_invariant("Each $S_i$ stays below its disease-free value", limiting, caps),
-    zk.prove_linear_lyapunov("The linear function falls there", limiting, caps),
+sums = [model.expand(slope) for slope in growth.values()]
+dies_out = zk.follows_from(
+    "If $R_e < 1$, infection dies out from every start",
+    [
+        zk.prove_identity("The totals obey linear equations of their own", sums, linear),
+        zk.prove_linear_lyapunov("$Q$ falls", limiting, caps),
+    ],
 )
+zk.show_checks(threshold, dies_out)
 
 # %% [markdown]
-# These are the equilibria in this run.
+# ### Ledger
 
-# %%
-with zk.step("The equilibria"):
-    zk.show_equilibria(zk.equilibria(model, run.parameters))
-
-# %% [markdown]
-# ### Infected births remove the threshold
-#
-# We scale every transmission rate by one factor, which scales $R_e$ by the same. The infected
-# births are a fixed number a day, whether or not any mother is infected, so with $\theta < 1$
-# infection persists however small $R_e$ is.
-
-# %%
-infectious = ["I_11", "I_12", "I_21", "I_22"]
-caption = """The endemic level, with illustrative values of our own. The horizontal axis
-    is the reproduction number at θ = 1."""
-with study.figure("extra02_endemic_level", caption, run) as axes:
-    R_e = zk.r0(in_betas, beta_values(run.parameters, theta=1))
-    if R_e == 0:
-        raise zk.NotApplicable("There is no transmission to scale.")
-    grid, curves = [0.1, 0.5, 0.7, 0.85, 0.93, 1, 1.07, 1.15, 1.3, 1.5, 1.8, 2.1, 2.5], {}
-    for theta in (1, 0.95):
-        found = [zk.equilibria(in_betas, beta_values(run.parameters, R / R_e, theta)) for R in grid]
-        levels = [sum(states.highest.state[x] for x in infectious) for states in found]
-        curves[f"{theta:g}"] = pd.Series(levels, grid)
-    zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$", title="$\\theta$")
-
-# %% [markdown]
-# ## Simulations
-#
-# An outbreak from the starting values in the table. Panel (d) follows the linear Lyapunov function
-# from the same start, with $\theta = 1$ and a third of the transmission.
-
-# %%
-caption = (
-    "An outbreak (a-c) and the linear Lyapunov function (d), with illustrative values of our own."
-)
-with study.figure("extra03_outbreak", caption, run, panels=4, height=2.1) as panels:
-    path = zk.simulate(model, run.parameters, run.initial, times)
-    zk.plot_states(panels[0], model, path, "S_1 R_1 S_2 R_2", "people")
-    zk.plot_states(panels[1], model, path, " ".join(infectious), "people")
-    zk.plot_states(panels[2], model, path, "S_3 I_3", "mosquitoes")
-    panels[0].set_title(zk.r0_label(model, run.parameters, "R_e"))
-    study.record(peak_infectious=path[infectious].sum(axis=1).max())
-    weak = beta_values(run.parameters, 1 / 3, theta=1)
-    curve = zk.linear_lyapunov(in_betas, weak, zk.simulate(in_betas, weak, run.initial, times))
-    zk.plot_curves(panels[3], {"Q": curve}, "$Q$")
-    panels[3].set_title(zk.r0_label(in_betas, weak, "R_e"))
-
-# %% [markdown]
-# ## Ledger
-
-# %%
+# %% tags=["hide-input"]
 study.finish()
