@@ -757,7 +757,7 @@ study.claim(
 
 # %% tags=["hide-input"]
 settles = zk.follows_from(
-    "With the totals at their limits, the endemic state attracts every positive start",
+    "With the totals at their limits, an endemic state attracts every positive start",
     [volterra.check, volterra.lasalle],
 )
 zk.show_checks(settles)
