@@ -20,11 +20,16 @@
 # mathematical model of transmission and control of Zika virus fever dynamics*. Our copy gives no
 # venue or year.
 #
-# - The reduction to ten equations is exact at equilibrium, once its rates and shares are defined.
-# - Its formulae give the endemic state, after two slips are mended, but only implicitly.
-# - As printed, the mosquito equation makes the number of infected mosquitoes negative at once.
-# - There is a disease-free state only if no child is born infected.
-# - The paper has no numbers. Every value in this notebook is ours, and only an illustration.
+# - The reduction to ten equations is exact at equilibrium, once its merged rates are defined, and
+#   its algebra holds but for two slips (Q4, Q5.2, Q6.1 reproduced; Q3, Q5.1, Q7 corrected).
+# - There is a disease-free state only if no child is born infected. The two equilibria of the
+#   abstract exist together only then, and above a threshold (Q8, Q9 corrected).
+# - The formulae give the endemic state only implicitly: three ratios in them depend on that state,
+#   and must still be solved for (Q6.2 corrected).
+# - Five equations of the model are misprinted. One of them, taken literally, makes the number of
+#   infected mosquitoes negative at once (Q1, Q2 corrected).
+#
+# The paper has no numbers. Every value in this notebook is ours, and only an illustration.
 
 # %% tags=["parameters"]
 changes = {}  # Other parameters or starting values, for example {"theta_1": 0.99}
@@ -46,12 +51,18 @@ model, ours, run = study.model, study.printed("illustrative"), study.scenario("i
 times = np.linspace(0, study.settings["days"], 101)
 
 # %% [markdown]
-# ## The model
+# ## Part 1. The model and what it implies
 #
-# Women (1) and men (2) are infected by bites, by sex with the other group, or before birth. They
-# then have symptoms ($I_{11}$, $I_{21}$) or none ($I_{12}$, $I_{22}$). A share $1 - \omega$ of
-# children has microcephaly and is counted as removed; of the rest, a share $1 - \theta$ is born
-# exposed. Mosquitoes (3) are susceptible or infectious.
+# Zika passes between people and mosquitoes by bites, between women and men by sex, and from mother
+# to child. Can a few cases start an outbreak, and which controls would stop one? The model assumes:
+#
+# - Women (1) and men (2) are susceptible ($S$), exposed ($E$), infectious with symptoms ($I_{11}$,
+#   $I_{21}$) or without ($I_{12}$, $I_{22}$), or removed for life ($R$). Nobody dies of Zika.
+# - Mosquitoes (3) are susceptible or infectious, and never recover.
+# - Births are a fixed number $\Lambda$ a day. A share $1 - \omega$ of children has microcephaly and
+#   counts as removed. Of the rest, a share $1 - \theta$ is born exposed.
+#
+# Each $\lambda$ is a force of infection: the rate at which one susceptible is infected.
 
 # %%
 model
@@ -60,423 +71,185 @@ model
 study.diagram("fig01_model_graph", "Adeyemo et al., Figure 1: women, mosquitoes and men.")
 
 # %% [markdown]
+# Two shorthands keep the algebra short. Each $\beta$ is a transmission rate after the controls:
+# air conditioning ($\phi_3$), precautions (the other $\phi$) and condoms ($\epsilon_c \tau_c$).
+# Each $k$ is the rate of leaving an infected state, so $1/k$ is the mean stay in it.
+
+# %%
+zk.show(betas | exits)
+
+# %% [markdown]
 # We chose these values to be plausible for a town of 100,000. They come from no source.
 
 # %%
 zk.show_scenarios(run)
 
+# %% [markdown]
+# ### How large are the populations?
+#
+# Add up each group's equations. Infection only moves its members about, so it cancels.
+
 # %%
-S_1, E_1, I_11, I_12, R_1, S_3, I_3, S_2, E_2, I_21, I_22, R_2 = model.states
-Lambda_1, Lambda_2, Lambda_3, mu_1, mu_2 = model.symbols("Lambda_1 Lambda_2 Lambda_3 mu_1 mu_2")
-theta_1, theta_2, omega_1, omega_2 = model.symbols("theta_1 theta_2 omega_1 omega_2")
-sigma_11, sigma_12, sigma_21, sigma_22 = model.symbols("sigma_11 sigma_12 sigma_21 sigma_22")
-gamma_1, gamma_11, gamma_12 = model.symbols("gamma_1 gamma_11 gamma_12")
-gamma_2, gamma_21, gamma_22 = model.symbols("gamma_2 gamma_21 gamma_22")
-N_1, N_2, N_3 = (model.expand(total) for total in model.symbols("N_1 N_2 N_3"))
-beta, k = dict(enumerate(betas, 1)), dict(enumerate(exits.values(), 1))
+growth = {}
+for N in model.symbols("N_1 N_2 N_3"):
+    first, *others = members = model.expand(N).args
+    total = sum(in_betas.rhs[x] for x in members).subs(first, N - sum(others))
+    growth[N] = zk.factor(total)
+zk.show({f"{zk.latex(N)}'": slope for N, slope in growth.items()})
 
 # %% [markdown]
-# ### What does the misprinted mosquito equation do?
+# So each total tends to its births divided by its death rate, whatever the virus does.
 #
-# In (2.7), infected mosquitoes die at $(\mu_3 + \delta) S_3$. The paper's own (2.20) has
-# $(\mu_3 + \delta) I_3$, which is what we declared.
+# ### Can the town be free of the virus?
+#
+# At an equilibrium every right-hand side is zero. Set the seven infected states to zero, and these
+# are the ones that remain.
 
 # %%
-flows = [replace(f, rate=k[4] * S_3) if f.source == I_3 else f for f in model.flows]
-misprinted = replace(model, name="misprinted", flows=flows)
-study.claim(
-    "Q1",
-    "(2.1)-(2.12)",
-    "The system describes a population",
-    zk.prove_invariant("No state turns negative", misprinted),
-    repair="write $I_3$ for $S_3$ in the last term of (2.7)",
-    repaired=[zk.prove_invariant("No state turns negative", model)],
-)
-
-# %%
-caption = "Infected mosquitoes in the first two days, with illustrative values of our own."
-with study.figure("extra01_misprint", caption, run, panels=2, height=2.1) as panels:
-    versions = {"as printed in (2.7)": misprinted, "as in (2.20)": model}
-    for axes, (title, version) in zip(panels, versions.items(), strict=True):
-        with zk.panel(axes):
-            path = zk.simulate(version, run.parameters, run.initial, np.linspace(0, 2, 41))
-            zk.plot_states(axes, model, path, "I_3", "mosquitoes")
-            axes.set_title(title)
+nobody = dict.fromkeys(model.infected, 0)
+left = {x: rhs.subs(nobody) for x, rhs in model.rhs.items()}
+zk.show({f"{zk.latex(x)}'": rhs for x, rhs in left.items() if rhs != 0})
 
 # %% [markdown]
-# ### The first reformulation
+# No choice of the other states makes $E_1'$ and $E_2'$ zero: in this model children are born
+# exposed even when no mother is infected. **A disease-free state needs**
+# $\theta_1 = \theta_2 = 1$, which we assume until we say otherwise. The other five equations then
+# give a town in which everyone is susceptible but those born with microcephaly.
+
+# %%
+healthy = in_betas.subs({"theta_1": 1, "theta_2": 1})
+disease_free = zk.disease_free_formula(healthy)
+zk.show({x: level for x, level in disease_free.items() if level != 0})
+
+# %% [markdown]
+# ### How many cases does one case cause?
 #
-# (2.13) gathers the parameters into shorthands, and (2.14)-(2.25) restate the system in them.
+# The paper stops at the equilibria; the rest of this part is ours. Near the disease-free state the
+# infected states $x$ obey $x' = (F - V) x$. Entry $(i, j)$ of $F$ is the rate at which one member
+# of state $j$ causes new infections in state $i$. $V$ holds every other move: onset, recovery and
+# death.
 
 # %%
-zk.show(betas)
-zk.show(exits)
+split, in_k = zk.next_generation(healthy), {rate: k for k, rate in exits.items()}
+F, V, x = split.F, split.V.xreplace(in_k), sp.Matrix(model.infected)
+zk.show({"x^T": x.T, "F": F, "V": V})
+
+# %% [markdown]
+# $V^{-1}$ gives the time that a case spends in each state, so $F V^{-1}$ counts the infections it
+# causes. New cases arrive only in $E_1$, $E_2$ and $I_3$, so those three rows and columns are
+# enough. They form the next-generation matrix $K$, and we list its entries that are not zero.
 
 # %%
-I_13 = sp.Symbol("I_13", nonnegative=True)
-women = S_1 / N_1 * (beta[1] * I_13 + beta[2] * I_21 + beta[3] * I_22)
-men = S_2 / N_2 * (beta[8] * I_3 + beta[9] * I_11 + beta[10] * I_12)
-biting = S_3 / N_3 * (beta[4] * I_11 + beta[5] * I_12 + beta[6] * I_21 + beta[7] * I_22)
-restated = {
-    S_1: theta_1 * omega_1 * Lambda_1 - women - mu_1 * S_1,
-    E_1: (1 - theta_1) * omega_1 * Lambda_1 + women - k[1] * E_1,
-    I_11: sigma_11 * E_1 - k[2] * I_11,
-    I_12: sigma_12 * E_1 - k[3] * I_12,
-    R_1: (1 - omega_1) * Lambda_1 + gamma_1 * E_1 + gamma_11 * I_11 + gamma_12 * I_12 - mu_1 * R_1,
-    S_3: Lambda_3 - biting - k[4] * S_3,
-    I_3: biting - k[4] * I_3,
-    S_2: theta_2 * omega_2 * Lambda_2 - men - mu_2 * S_2,
-    E_2: (1 - theta_2) * omega_2 * Lambda_2 + men - k[5] * E_2,
-    I_21: sigma_21 * E_2 - k[6] * I_21,
-    I_22: sigma_22 * E_2 - k[7] * I_21,
-    R_2: (1 - omega_2) * Lambda_2 + gamma_2 * E_2 + sigma_21 * I_21 + sigma_22 * I_22 - mu_2 * R_2,
+reduced = (F * V.inv()).extract(split.entry_rows, split.entry_rows)
+K = sp.Matrix(3, 3, lambda i, j: sp.Symbol(f"K_{i + 1}{j + 1}") if reduced[i, j] else 0)
+entries = {name: value for name, value in zip(K, reduced, strict=True) if name}
+zk.show(entries)
+
+# %% [markdown]
+# $K_{ij}$ counts the members of group $i$ that one new case of group $j$ infects. Take $K_{31}$: an
+# exposed woman gets symptoms with chance $\sigma_{11}/k_1$, keeps them for $1/k_2$ days, and
+# infects $\beta_4$ mosquitoes a day. The other term is the same for a woman without symptoms.
+#
+# The reproduction number $R_e$ is the growth from one generation to the next: the largest root $z$
+# of $\det(z I - K)$.
+
+# %%
+z = sp.Symbol("z")
+cubic = K.charpoly(z).as_expr()
+loops = sp.expand(1 - cubic.subs(z, 1))
+zk.show({"\\det(z I - K)": cubic, "L": loops})
+
+# %% [markdown]
+# A cubic has no tidy root, but putting $z = 1$ shows that $R_e < 1$ exactly when $L < 1$. Each term
+# of $L$ is a loop by which infection returns to the group that it started in.
+
+# %%
+routes = {
+    "woman, man, woman": K[0, 1] * K[1, 0],
+    "woman, mosquito, woman": K[0, 2] * K[2, 0],
+    "man, mosquito, man": K[1, 2] * K[2, 1],
+    "woman, man, mosquito, woman": K[0, 2] * K[2, 1] * K[1, 0],
+    "woman, mosquito, man, woman": K[0, 1] * K[1, 2] * K[2, 0],
 }
-
-# %%
-mended = {state: rhs.xreplace({I_13: I_3} | betas) for state, rhs in restated.items()}
-mended[I_22] = mended[I_22].subs(I_21, I_22)
-mended[R_2] = mended[R_2].subs({sigma_21: gamma_21, sigma_22: gamma_22})
-study.claim(
-    "Q2",
-    "(2.13)-(2.25)",
-    "The shorthands restate the system",
-    zk.prove_identities("The equations in the text we worked from", restated, in_betas.rhs),
-    repair="write $I_3$ for $I_{13}$ in (2.14) and (2.15), $k_7 I_{22}$ in (2.24), and $\\gamma$ "
-    "for $\\sigma$ in (2.25)",
-    repaired=[zk.prove_identities("The twelve equations", mended, model.rhs)],
-)
-
-# %% [markdown]
-# ## The paper's route to the endemic state
-#
-# ### Twelve equations become ten
-#
-# The paper merges each sex's two infectious states into $I_1$ and $I_2$, and writes $C_i$ for
-# $S_i/N_i$. These are its equations (2.27)-(2.36); each right side is zero at equilibrium.
-
-# %%
-I_1, I_2, C_1, C_2, C_3 = sp.symbols("I_1 I_2 C_1 C_2 C_3", positive=True)
-sigma_1, sigma_2, gamma_R1, gamma_R2 = sp.symbols(
-    "sigma_1 sigma_2 gamma_R1 gamma_R2", positive=True
-)
-beta_12, beta_21, beta_13, beta_23 = sp.symbols("beta_12 beta_21 beta_13 beta_23", positive=True)
-k_4, k_8, k_9, k_10, k_11 = sp.symbols("k_4 k_8:12", positive=True)
-born_1, born_2 = (1 - theta_1) * omega_1 * Lambda_1, (1 - theta_2) * omega_2 * Lambda_2
-new_1, new_2 = C_1 * (beta[1] * I_3 + beta_21 * I_2), C_2 * (beta[8] * I_3 + beta_12 * I_1)
-new_3 = C_3 * (beta_13 * I_1 + beta_23 * I_2)
-
-# %%
-ten = {
-    S_1: theta_1 * omega_1 * Lambda_1 - new_1 - mu_1 * S_1,
-    E_1: born_1 + new_1 - k_8 * E_1,
-    I_1: sigma_1 * E_1 - k_9 * I_1,
-    R_1: (1 - omega_1) * Lambda_1 + gamma_1 * E_1 + gamma_R1 * I_1 - mu_1 * R_1,
-    S_3: Lambda_3 - new_3 - k_4 * S_3,
-    I_3: new_3 - k_4 * I_3,
-    S_2: theta_2 * omega_2 * Lambda_2 - new_2 - mu_2 * S_2,
-    E_2: born_2 + new_2 - k_10 * E_2,
-    I_2: sigma_2 * E_2 - k_11 * I_2,
-    R_2: (1 - omega_2) * Lambda_2 + gamma_2 * E_2 + gamma_R2 * I_2 - mu_2 * R_2,
-}
-zk.show({f"{zk.latex(state)}'": rhs for state, rhs in ten.items()})
-
-# %% [markdown]
-# The merged rates are never defined, and the shares $\rho$ and $\xi$ of $I_1$ and $I_2$ that have
-# symptoms are left free. But at equilibrium (2.3) and (2.4) fix the share. With each rate taken as
-# the mean weighted by those shares, the merging is exact.
-
-# %%
-rho, xi = sp.symbols("rho xi", positive=True)
-shares = {
-    rho: sigma_11 * k[3] / (sigma_11 * k[3] + sigma_12 * k[2]),
-    xi: sigma_21 * k[7] / (sigma_21 * k[7] + sigma_22 * k[6]),
-}
-means = {
-    gamma_R1: rho * gamma_11 + (1 - rho) * gamma_12,
-    gamma_R2: xi * gamma_21 + (1 - xi) * gamma_22,
-    beta_12: rho * beta[9] + (1 - rho) * beta[10],
-    beta_13: rho * beta[4] + (1 - rho) * beta[5],
-    beta_21: xi * beta[2] + (1 - xi) * beta[3],
-    beta_23: xi * beta[6] + (1 - xi) * beta[7],
-    sigma_1: sigma_11 + sigma_12,
-    sigma_2: sigma_21 + sigma_22,
-}
-zk.show(shares | means)
-
-# %%
-merged = {k_4: k[4], k_8: k[1], k_10: k[5], k_9: gamma_R1 + mu_1, k_11: gamma_R2 + mu_2} | means
-parts = {I_11: rho * I_1, I_12: (1 - rho) * I_1, I_21: xi * I_2, I_22: (1 - xi) * I_2}
-fractions = {C_1: S_1 / N_1, C_2: S_2 / N_2, C_3: S_3 / N_3}
-twelve = in_betas.rhs | {I_1: in_betas.rhs[I_11] + in_betas.rhs[I_12]}
-twelve[I_2] = in_betas.rhs[I_21] + in_betas.rhs[I_22]
-balanced = {E_1: k_9 * I_1 / sigma_1, E_2: k_11 * I_2 / sigma_2} | parts | merged
-separate = [twelve[I_11], twelve[I_21]]
-study.claim(
-    "Q3",
-    "(2.27)-(2.36), (2.46)-(2.51)",
-    "The ten equations, with shares $\\rho$ and $\\xi$, describe the equilibria",
-    zk.prove_identity("Any shares satisfy (2.3) and (2.10)", separate, [0, 0], where=balanced),
-    repair="define the rates and the shares as above",
-    repaired=[
-        zk.prove_identities(
-            "The ten are sums of the twelve", ten, twelve, where=fractions | parts | merged
-        ),
-        zk.prove_identity("These shares satisfy them", separate, [0, 0], where=balanced | shares),
-    ],
-)
-
-# %% [markdown]
-# ### Solving them with the $C_i$ held fixed
-#
-# The equations are then linear. We follow the paper's steps, solving one equation at a time.
-
-
-# %%
-def solve(equation, unknown):
-    slope, constant = zk.coefficients(equation, unknown)
-    return zk.factor(-constant / slope)
-
-
-derived = {"(2.37)": solve(ten[I_1], E_1), "(2.38)": solve(ten[I_2], E_2)}
-derived["(2.39)"] = solve(ten[I_3], I_3)
-derived["(2.40)"] = solve(ten[E_1].subs(E_1, derived["(2.37)"]), I_3)
-derived["(2.41)"] = solve(ten[E_2].subs(E_2, derived["(2.38)"]), I_3)
-derived["(2.42)"] = solve(derived["(2.39)"] - derived["(2.40)"], I_1)
-derived["(2.43)"] = solve(derived["(2.39)"] - derived["(2.41)"], I_1)
-derived["(2.44)"] = solve(derived["(2.42)"] - derived["(2.43)"], I_2)
-
-# %%
-own_1 = k_4 * k_8 * k_9 - C_1 * C_3 * beta[1] * beta_13 * sigma_1
-own_2 = k_4 * k_10 * k_11 - C_2 * C_3 * beta[8] * beta_23 * sigma_2
-from_2 = (C_3 * beta[1] * beta_23 + k_4 * beta_21) * C_1
-from_1 = (C_3 * beta[8] * beta_13 + k_4 * beta_12) * C_2
-printed = {
-    "(2.37)": k_9 / sigma_1 * I_1,
-    "(2.38)": k_11 / sigma_2 * I_2,
-    "(2.39)": C_3 * beta_13 / k_4 * I_1 + C_3 * beta_23 / k_4 * I_2,
-    "(2.40)": (k_8 * k_9 / (C_1 * sigma_1) * I_1 - beta_21 * I_2 - born_1 / C_1) / beta[1],
-    "(2.41)": (k_10 * k_11 / (C_2 * sigma_2) * I_2 - beta_12 * I_1 - born_2 / C_2) / beta[8],
-    "(2.42)": (from_2 * sigma_1 * I_2 + born_1 * sigma_1 * k_4) / own_1,
-}
-study.claim(
-    "Q4",
-    "(2.37)-(2.42)",
-    "These steps follow from the ten equations",
-    zk.prove_identities("They are the derived ones", printed, derived),
-)
-
-# %%
-a = k_4 * born_2 * sigma_2 * own_1 + k_4 * born_1 * sigma_1 * sigma_2 * from_1
-b = own_2 * own_1 - sigma_1 * sigma_2 * from_1 * from_2
-printed_43, mended_43 = ((own_2 / sigma_2 * I_2 + sign * born_2 * k_4) / from_1 for sign in (1, -1))
-study.claim(
-    "Q5",
-    "(2.43), (2.44)",
-    "These give $I_1^*$ again, and then $I_2^* = a/b$",
-    zk.prove_identities(
-        "They are the derived ones", {"(2.43)": printed_43, "(2.44)": a / b}, derived
-    ),
-    repair="subtract the last term of (2.43); (2.44) is right as it stands",
-    repaired=[
-        zk.prove_identities(
-            "They are the derived ones", {"(2.43)": mended_43, "(2.44)": a / b}, derived
-        )
-    ],
-)
-
-# %% [markdown]
-# The rest is substitution, in the paper's letters $d = I_1^*$ and $f = I_3^*$.
-
-# %%
-d = printed["(2.42)"].subs(I_2, a / b)
-f = C_3 * beta_13 / k_4 * d + a * C_3 * beta_23 / (b * k_4)
-answer = {I_2: a / b, I_1: d, I_3: f, E_1: k_9 / sigma_1 * d, E_2: k_11 / sigma_2 * a / b}
-answer[S_1] = (theta_1 * omega_1 * Lambda_1 - C_1 * (beta[1] * f + beta_21 * a / b)) / mu_1
-answer[R_1] = ((1 - omega_1) * Lambda_1 + gamma_1 * answer[E_1] + gamma_R1 * d) / mu_1
-answer[S_3] = (Lambda_3 - C_3 * (beta_13 * d + beta_23 * a / b)) / k_4
-answer[S_2] = (theta_2 * omega_2 * Lambda_2 - C_2 * (beta[8] * f + beta_12 * d)) / mu_2
-
-# %%
-without_microcephaly = (1 - omega_2) * Lambda_2 / mu_2
-printed_61 = without_microcephaly + gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
-mended_61 = without_microcephaly + I_2 / (sigma_2 * mu_2) * (gamma_2 * k_11 + sigma_2 * gamma_R2)
-derived_61 = solve(ten[R_2].subs(E_2, derived["(2.38)"]), R_2)
-answer[R_2] = mended_61.subs(I_2, a / b)
-study.claim(
-    "Q7",
-    "(2.61)",
-    "This is $R_2^*$",
-    zk.prove_identity("It is the derived one", printed_61, derived_61),
-    repair="let $\\gamma_2$ multiply $k_{11}$ alone",
-    repaired=[zk.prove_identity("It is the derived one", mended_61, derived_61)],
-)
-
-# %% [markdown]
-# ### Closing the loop
-#
-# This is not yet a solution, because each $C_i = S_i/N_i$ depends on the answer. We solve those
-# three conditions numerically, starting where most children are born infected and the root is easy
-# to find, and moving $\theta$ to its value in small steps. With $\theta_1 = \theta_2 = 1$ the
-# numerator $a$ is zero, and the route gives only the disease-free state or $0/0$.
-
-# %%
-every_state = {str(x): parts.get(x, x).xreplace(answer) for x in model.states}
-states_at = zk.function_of(every_state)
-rates_at = zk.function_of(
-    {str(x): value.xreplace(means).xreplace(shares) for x, value in (shares | merged).items()}
-)
-
-
-def by_ten_equations(values):
-    rates = values | rates_at(values).to_dict()
-
-    def states(C, births):
-        return states_at(rates | births | dict(zip(("C_1", "C_2", "C_3"), C, strict=True)))
-
-    def mismatch(C, births):
-        x = states(C, births).to_numpy()
-        return C - np.array([x[0] / x[:5].sum(), x[7] / x[7:].sum(), x[5] / x[5:7].sum()])
-
-    C = [0.01, 0.01, 1]
-    for progress in np.linspace(0, 1, 16):
-        births = {name: 1 - (1 - values[name]) ** progress for name in ("theta_1", "theta_2")}
-        C = root(mismatch, C, args=(births,), tol=1e-12).x
-    if not ((states(C, births) >= 0).all() and np.allclose(mismatch(C, births), 0)):
-        raise zk.NotApplicable("The ten equations gave no non-negative solution here.")
-    return states(C, births)
-
-
-# %%
-example = beta_values(ours.parameters, theta=0.99)
-both = pd.DataFrame({"ten equations": by_ten_equations(example)})
-both["twelve equations"] = pd.Series(zk.equilibria(in_betas, example).highest.state)
-zk.say("At our illustrative values, with $\\theta_1 = \\theta_2 = 0.99$:")
-zk.show_table(both, digits=6, symbols=True)
-
-# %%
-study.claim(
-    "Q6",
-    "(2.44)-(2.60), (2.64)",
-    "These formulae give the endemic state",
-    zk.inspected(
-        "They contain parameters alone", not (a / b).has(*fractions), "they contain the $C_i$"
-    ),
-    repair="solve $C_i = S_i^*/N_i^*$ as well, and assume $\\theta < 1$",
-    repaired=[
-        zk.prove_identities(
-            "They solve the ten equations", ten, dict.fromkeys(ten, 0), where=answer
-        ),
-        zk.observed(
-            "The result is the full model's at our values",
-            np.allclose(*both.T.to_numpy(), rtol=1e-7),
-        ),
-    ],
-)
-
-# %% [markdown]
-# ## The disease-free state and the threshold
-#
-# The paper reaches (2.63) by setting $\sigma_1 = \sigma_2 = 0$, which changes the model. In the
-# model itself, children born exposed keep $E$ above zero unless $\theta = 1$, and children born
-# with microcephaly keep $R$ above zero unless $\omega = 1$.
-
-# %%
-healthy_births = in_betas.subs({"theta_1": 1, "theta_2": 1})
-disease_free = zk.disease_free_formula(healthy_births)
-zk.show({state: value for state, value in disease_free.items() if value != 0})
-
-# %%
-state_63 = dict.fromkeys(model.states, sp.S.Zero) | {S_3: Lambda_3 / k[4]}
-state_63 |= {S_1: theta_1 * omega_1 * Lambda_1 / mu_1, S_2: theta_2 * omega_2 * Lambda_2 / mu_2}
-removed = {R_1: (1 - omega_1) * Lambda_1 / mu_1, R_2: without_microcephaly}
-at_63 = {state: rhs.xreplace(state_63) for state, rhs in model.rhs.items()}
-zero = dict.fromkeys(model.states, 0)
-study.claim(
-    "Q8",
-    "(2.62), (2.63)",
-    "This is the disease-free equilibrium",
-    zk.prove_identities("Every derivative is zero there", at_63, zero, ranges=model.ranges),
-    repair="assume $\\theta_1 = \\theta_2 = 1$, "
-    "and take $R_i^* = (1 - \\omega_i) \\Lambda_i / \\mu_i$",
-    repaired=[
-        zk.prove_identities(
-            "It is the derived state",
-            state_63 | removed,
-            disease_free,
-            where={theta_1: 1, theta_2: 1},
-        ),
-        zk.prove_sign(
-            "With $\\theta_1 < 1$ there is none, as $E_1' > 0$", at_63[E_1], ranges=model.ranges
-        ),
-    ],
-)
-
-# %% [markdown]
-# ### The reproduction number, for $\theta = 1$
-#
-# The paper gives none. New infections arrive in $E_1$, $E_2$ and $I_3$, so the next-generation
-# matrix reduces to 3 by 3, and $R_e$ is the largest root of a cubic.
-
-# %%
-short = {value: symbol for symbol, value in exits.items()}
-zk.show(K=zk.next_generation(healthy_births).reduced.xreplace(short))
+with zk.step("The loops"):
+    sizes = {name: loop.xreplace(entries).xreplace(exits) for name, loop in routes.items()}
+    sizes = {name: zk.evaluate(loop, beta_values(run.parameters)) for name, loop in sizes.items()}
+    zk.show_table({"cases that return by this loop, in this run": sizes}, digits=3)
 study.threshold(run, "R_e")
 
 # %% [markdown]
-# $R_e$ decides local stability. If it is below 1, infection also dies out from every start: each
-# $N_i$ tends to a constant whatever the infection does, and with those constants the linear
-# function of Shuai and van den Driessche falls, so the comparison theorem applies.
+# At our values either mosquito loop would keep the virus going alone, and sex alone would not.
+#
+# ### Do a few cases die out?
+#
+# They do if every eigenvalue of the Jacobian at the disease-free state has a negative real part.
+# Here it is, with the infected states first and then $S_1$, $R_1$, $S_3$, $S_2$ and $R_2$.
 
 # %%
-totals = {"N_1": Lambda_1 / mu_1, "N_2": Lambda_2 / mu_2, "N_3": Lambda_3 / k[4]}
-limiting, caps = healthy_births.subs(totals), {x: disease_free[x] for x in (S_1, S_2, S_3)}
-sums = [sum(model.rhs[x] for x in total.args) for total in (N_1, N_2, N_3)]
-linear = [Lambda_1 - mu_1 * N_1, Lambda_2 - mu_2 * N_2, Lambda_3 - k[4] * N_3]
-zk.show_checks(
-    zk.prove_threshold("It is stable if $R_e < 1$ and unstable if $R_e > 1$", healthy_births),
-    zk.prove_identity("The totals obey linear equations of their own", sums, linear),
-    zk.prove_invariant("Each $S_i$ stays below its disease-free value", limiting, caps),
-    zk.prove_linear_lyapunov("The linear function falls there", limiting, caps),
-)
+order = [*model.infected, *model.uninfected]
+J = sp.Matrix([healthy.rhs[state] for state in order]).jacobian(order).xreplace(disease_free)
+J = J.applyfunc(zk.factor).xreplace(in_k | {-rate: -k for rate, k in in_k.items()})
+zk.show(J=J)
 
 # %% [markdown]
-# These are the equilibria in this run.
+# The top right block is zero, so the eigenvalues are those of the two blocks on the diagonal. The
+# lower one gives minus the death rates: a disturbed population recovers. The upper one is $F - V$,
+# and its characteristic polynomial is made of the same loops:
+#
+# $$\det(z I - F + V) = (z + k_1) \cdots (z + k_7)\, \big(1 - L(z)\big),$$
+#
+# where $L(z)$ is $L$ with $z + k_i$ in place of each $k_i$.
+
+# %%
+shifted = {k: z + k for k in exits}
+by_loops = sp.prod(shifted.values()) * (1 - loops.xreplace(entries).xreplace(shifted))
+zk.prove_identity("The two sides are equal", zk.characteristic_polynomial(F - V, z), by_loops)
+
+# %% [markdown]
+# Degree seven means seven Routh-Hurwitz conditions. The simplest is that the constant term,
+# $k_1 \cdots k_7 (1 - L)$, be positive, and it is the only one that we need. For $F - V$ has no
+# negative entry off its diagonal, so its leading eigenvalue is real and solves $L(z) = 1$. As
+# $L(z)$ falls with $z$, that root is negative exactly when $L < 1$. **So a few cases die out if**
+# $R_e < 1$, **and grow if** $R_e > 1$.
+#
+# These are the equilibria in this run. A positive leading eigenvalue is the rate, per day, at which
+# a few cases grow. The notebook `adeyemo_endemic` explains the endemic state.
 
 # %%
 with zk.step("The equilibria"):
     zk.show_equilibria(zk.equilibria(model, run.parameters))
 
 # %% [markdown]
-# ### Infected births remove the threshold
+# ### Does a large outbreak die out too?
 #
-# We scale every transmission rate by one factor, which scales $R_e$ by the same. The infected
-# births are a fixed number a day, whether or not any mother is infected, so with $\theta < 1$
-# infection persists however small $R_e$ is.
+# The Jacobian speaks only of a few cases. For any number, put each total at its limit and write
+# $x' = (F - V) x - f$. Then $f$ is the infection that is lost because some are no longer
+# susceptible.
+
+# %%
+limits = {N: sp.solve(slope, N)[0] for N, slope in growth.items()}
+limiting = healthy.subs(limits)
+f = (split.F - split.V) * x - sp.Matrix([limiting.rhs[state] for state in x])
+lost = zip(x, f.applyfunc(zk.factor), strict=True)
+zk.show({f"f_{{{zk.latex(state)}}}": value for state, value in lost if value != 0})
+
+# %% [markdown]
+# In the long run no $S_i$ exceeds its disease-free level, so $f \ge 0$. Let $w \ge 0$ be the
+# left eigenvector of $V^{-1} F$ for $R_e$. Shuai and van den Driessche's Lyapunov function weighs
+# each case by the infection that it has still to cause:
+#
+# $$Q = w V^{-1} x, \qquad Q' = (R_e - 1)\, w x - w V^{-1} f.$$
+#
+# If $R_e < 1$, neither term is positive, and infection dies out from every start. Part 2 checks the
+# hypotheses.
+#
+# ### What does an outbreak look like?
+#
+# Panels (a) to (c) start from the values in the table. Panel (d) follows $Q$ from the same start,
+# with $\theta = 1$ and a third of the transmission.
 
 # %%
 infectious = ["I_11", "I_12", "I_21", "I_22"]
-caption = """The endemic level, with illustrative values of our own. Lines are the twelve equations,
-    dots the paper's ten. The horizontal axis is the reproduction number at θ = 1."""
-with study.figure("extra02_endemic_level", caption, run) as axes:
-    R_e = zk.r0(in_betas, beta_values(run.parameters, theta=1))
-    if R_e == 0:
-        raise zk.NotApplicable("There is no transmission to scale.")
-    grid, curves = [0.1, 0.5, 0.7, 0.85, 0.93, 1, 1.07, 1.15, 1.3, 1.5, 1.8, 2.1, 2.5], {}
-    for theta in (1, 0.95):
-        found = [zk.equilibria(in_betas, beta_values(run.parameters, R / R_e, theta)) for R in grid]
-        levels = [sum(states.highest.state[x] for x in infectious) for states in found]
-        curves[f"{theta:g}"] = pd.Series(levels, grid)
-    zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$", title="$\\theta$")
-    dots = [by_ten_equations(beta_values(run.parameters, R / R_e, 0.95)) for R in grid[1::4]]
-    axes.plot(grid[1::4], [x[infectious].sum() for x in dots], "ko", label="_ten equations")
-
-# %% [markdown]
-# ## Simulations
-#
-# An outbreak from the starting values in the table. Panel (d) follows the linear Lyapunov function
-# from the same start, with $\theta = 1$ and a third of the transmission.
-
-# %%
 caption = (
     "An outbreak (a-c) and the linear Lyapunov function (d), with illustrative values of our own."
 )
@@ -493,7 +266,476 @@ with study.figure("extra03_outbreak", caption, run, panels=4, height=2.1) as pan
     panels[3].set_title(zk.r0_label(in_betas, weak, "R_e"))
 
 # %% [markdown]
-# ## Ledger
+# At our values the outbreak ends because it runs short of susceptible people, not of mosquitoes.
+# Most cases have no symptoms, so clinics would see only a small part of it.
+#
+# ### What if some children are born infected?
+#
+# We scale every transmission rate by one factor, which scales $R_e$ by the same, and count the
+# infectious people at equilibrium.
 
 # %%
+caption = """The endemic level, with illustrative values of our own. The horizontal axis
+    is the reproduction number at θ = 1."""
+with study.figure("extra02_endemic_level", caption, run) as axes:
+    R_e = zk.r0(in_betas, beta_values(run.parameters, theta=1))
+    if R_e == 0:
+        raise zk.NotApplicable("There is no transmission to scale.")
+    grid, curves = [0.1, 0.5, 0.7, 0.85, 0.93, 1, 1.07, 1.15, 1.3, 1.5, 1.8, 2.1, 2.5], {}
+    for theta in (1, 0.95):
+        found = [zk.equilibria(in_betas, beta_values(run.parameters, R / R_e, theta)) for R in grid]
+        levels = [sum(states.highest.state[x] for x in infectious) for states in found]
+        curves[f"{theta:g}"] = pd.Series(levels, grid)
+    zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$", title="$\\theta$")
+
+# %% [markdown]
+# With $\theta = 1$ the level is zero up to $R_e = 1$. With $\theta < 1$ there is no threshold, and
+# infection persists however weakly it spreads. That comes of making infected births a fixed number
+# a day. Were they in proportion to infected mothers, the disease-free state would remain.
+#
+# ### What does it mean for control?
+
+# %%
+now = run.parameters | {"theta_1": 1, "theta_2": 1}
+controls = {
+    "none added": {},
+    "perfect condoms, always used": {"epsilon_c": 1, "tau_c": 1},
+    "bites infect people half as often": {"phi_3": now["phi_3"] / 2},
+    "spraying halves a mosquito's life": {"delta": now["mu_3"] + 2 * now["delta"]},
+    "half as many mosquitoes hatch": {"Lambda_3": now["Lambda_3"] / 2},
+}
+with zk.step("The controls"):
+    after = {name: zk.r0(model, now | change) for name, change in controls.items()}
+    zk.show_table({"$R_e$ in this run, at $\\theta = 1$": after}, digits=3)
+
+# %% [markdown]
+# A control matters as much as the loops that it cuts. At our values condoms do little, and no one
+# of these measures brings $R_e$ below 1. Clearing breeding sites does nothing at all, because
+# $\Lambda_3$ is not in $K$: the model divides the mosquitoes' force of infection by $N_3$, so a
+# person infects as many of them however few there are. That is an assumption to question before
+# using the model for policy.
+
+# %% [markdown]
+# ## Part 2. The paper, claim by claim
+#
+# ### Is the system stated correctly?
+#
+# In (2.7), infected mosquitoes die at a rate proportional to $S_3$. We declared the model with
+# $I_3$, as the paper's own (2.20) has it.
+
+# %% tags=["hide-input"]
+S_1, E_1, I_11, I_12, R_1, S_3, I_3, S_2, E_2, I_21, I_22, R_2 = model.states
+Lambda_1, Lambda_2, Lambda_3, mu_1, mu_2 = model.symbols("Lambda_1 Lambda_2 Lambda_3 mu_1 mu_2")
+theta_1, theta_2, omega_1, omega_2 = model.symbols("theta_1 theta_2 omega_1 omega_2")
+sigma_11, sigma_12, sigma_21, sigma_22 = model.symbols("sigma_11 sigma_12 sigma_21 sigma_22")
+gamma_1, gamma_11, gamma_12 = model.symbols("gamma_1 gamma_11 gamma_12")
+gamma_2, gamma_21, gamma_22 = model.symbols("gamma_2 gamma_21 gamma_22")
+N_1, N_2, N_3 = (model.expand(total) for total in model.symbols("N_1 N_2 N_3"))
+beta, k = dict(enumerate(betas, 1)), dict(enumerate(exits.values(), 1))
+
+
+def with_deaths(rate):
+    flows = [replace(f, rate=rate) if f.source == I_3 else f for f in model.flows]
+    return replace(model, flows=flows)
+
+
+deaths = study.quote("Q1", k[4] * S_3)
+misprinted = with_deaths(deaths)
+study.claim(
+    "Q1",
+    "(2.1)-(2.12)",
+    "The system describes a population",
+    zk.prove_invariant("No state turns negative", misprinted),
+    repair="write $I_3$ for $S_3$ in the last term of (2.7)",
+    repaired=[zk.prove_invariant("No state turns negative", with_deaths(deaths.subs(S_3, I_3)))],
+    kind="slip",
+    consequence="none",
+    remark="the paper's own (2.20) has $I_3$, and its analysis uses that",
+)
+
+# %% tags=["hide-input"]
+caption = "Infected mosquitoes in the first two days, with illustrative values of our own."
+with study.figure("extra01_misprint", caption, run, panels=2, height=2.1) as panels:
+    versions = {"as printed in (2.7)": misprinted, "as in (2.20)": model}
+    for axes, (title, version) in zip(panels, versions.items(), strict=True):
+        with zk.panel(axes):
+            path = zk.simulate(version, run.parameters, run.initial, np.linspace(0, 2, 41))
+            zk.plot_states(axes, model, path, "I_3", "mosquitoes")
+            axes.set_title(title)
+
+# %% [markdown]
+# Equations (2.14)-(2.25) restate the system in the shorthands $\beta$ and $k$ of (2.13).
+
+# %% tags=["hide-input"]
+I_13 = sp.Symbol("I_13", nonnegative=True)
+women = S_1 / N_1 * (beta[1] * I_13 + beta[2] * I_21 + beta[3] * I_22)
+men = S_2 / N_2 * (beta[8] * I_3 + beta[9] * I_11 + beta[10] * I_12)
+biting = S_3 / N_3 * (beta[4] * I_11 + beta[5] * I_12 + beta[6] * I_21 + beta[7] * I_22)
+removed_1, removed_2 = (1 - omega_1) * Lambda_1, (1 - omega_2) * Lambda_2
+born_1, born_2 = (1 - theta_1) * omega_1 * Lambda_1, (1 - theta_2) * omega_2 * Lambda_2
+restated = study.quote(
+    "Q2",
+    {
+        S_1: theta_1 * omega_1 * Lambda_1 - women - mu_1 * S_1,
+        E_1: born_1 + women - k[1] * E_1,
+        I_11: sigma_11 * E_1 - k[2] * I_11,
+        I_12: sigma_12 * E_1 - k[3] * I_12,
+        R_1: removed_1 + gamma_1 * E_1 + gamma_11 * I_11 + gamma_12 * I_12 - mu_1 * R_1,
+        S_3: Lambda_3 - biting - k[4] * S_3,
+        I_3: biting - k[4] * I_3,
+        S_2: theta_2 * omega_2 * Lambda_2 - men - mu_2 * S_2,
+        E_2: born_2 + men - k[5] * E_2,
+        I_21: sigma_21 * E_2 - k[6] * I_21,
+        I_22: sigma_22 * E_2 - k[7] * I_21,
+        R_2: removed_2 + gamma_2 * E_2 + sigma_21 * I_21 + sigma_22 * I_22 - mu_2 * R_2,
+    },
+)
+mended = {state: rhs.xreplace({I_13: I_3}) for state, rhs in restated.items()}
+mended[I_22] = mended[I_22].subs(I_21, I_22)
+mended[R_2] = mended[R_2].subs({sigma_21: gamma_21, sigma_22: gamma_22})
+study.claim(
+    "Q2",
+    "(2.13)-(2.25)",
+    "The shorthands restate the system",
+    zk.prove_identities("The twelve equations are the model's", restated, in_betas.rhs),
+    repair="write $I_3$ for $I_{13}$ in (2.14) and (2.15), $k_7 I_{22}$ in (2.24), and $\\gamma$ "
+    "for $\\sigma$ in (2.25)",
+    repaired=[zk.prove_identities("The twelve equations are the model's", mended, in_betas.rhs)],
+    kind="slip",
+    consequence="none",
+    remark="none of these reaches (2.27)-(2.36), and any may come from the extraction of our copy",
+)
+
+# %% [markdown]
+# ### Do twelve equations become ten?
+#
+# The paper merges each sex's two infectious states into $I_1$ and $I_2$, and writes $C_i$ for
+# $S_i/N_i$. These are its equations (2.27)-(2.36).
+
+# %% tags=["hide-input"]
+I_1, I_2, C_1, C_2, C_3 = sp.symbols("I_1 I_2 C_1 C_2 C_3", positive=True)
+sigma_1, sigma_2, rho, xi = sp.symbols("sigma_1 sigma_2 rho xi", positive=True)
+beta_12, beta_21, beta_13, beta_23 = sp.symbols("beta_12 beta_21 beta_13 beta_23", positive=True)
+gamma_R1, gamma_R2, k_4, k_8, k_9, k_10, k_11 = sp.symbols("gamma_R1:3 k_4 k_8:12", positive=True)
+new_1, new_2 = C_1 * (beta[1] * I_3 + beta_21 * I_2), C_2 * (beta[8] * I_3 + beta_12 * I_1)
+new_3 = C_3 * (beta_13 * I_1 + beta_23 * I_2)
+ten = study.quote(
+    "Q3",
+    {
+        S_1: theta_1 * omega_1 * Lambda_1 - new_1 - mu_1 * S_1,
+        E_1: born_1 + new_1 - k_8 * E_1,
+        I_1: sigma_1 * E_1 - k_9 * I_1,
+        R_1: removed_1 + gamma_1 * E_1 + gamma_R1 * I_1 - mu_1 * R_1,
+        S_3: Lambda_3 - new_3 - k_4 * S_3,
+        I_3: new_3 - k_4 * I_3,
+        S_2: theta_2 * omega_2 * Lambda_2 - new_2 - mu_2 * S_2,
+        E_2: born_2 + new_2 - k_10 * E_2,
+        I_2: sigma_2 * E_2 - k_11 * I_2,
+        R_2: removed_2 + gamma_2 * E_2 + gamma_R2 * I_2 - mu_2 * R_2,
+    },
+)
+zk.show({f"(2.{n}) \\quad 0": rhs for n, rhs in enumerate(ten.values(), 27)})
+
+# %% [markdown]
+# It does not define the merged rates, nor give the shares $\rho$ and $\xi$ of $I_1$ and $I_2$ that
+# have symptoms. At equilibrium the model fixes those shares, and each rate is a weighted mean.
+
+# %% tags=["hide-input"]
+shares = {
+    rho: sigma_11 * k[3] / (sigma_11 * k[3] + sigma_12 * k[2]),
+    xi: sigma_21 * k[7] / (sigma_21 * k[7] + sigma_22 * k[6]),
+}
+means = {
+    gamma_R1: rho * gamma_11 + (1 - rho) * gamma_12,
+    gamma_R2: xi * gamma_21 + (1 - xi) * gamma_22,
+    beta_12: rho * beta[9] + (1 - rho) * beta[10],
+    beta_13: rho * beta[4] + (1 - rho) * beta[5],
+    beta_21: xi * beta[2] + (1 - xi) * beta[3],
+    beta_23: xi * beta[6] + (1 - xi) * beta[7],
+    sigma_1: sigma_11 + sigma_12,
+    sigma_2: sigma_21 + sigma_22,
+}
+zk.show(shares | means)
+
+merged = {k_4: k[4], k_8: k[1], k_10: k[5], k_9: gamma_R1 + mu_1, k_11: gamma_R2 + mu_2} | means
+parts = {I_11: rho * I_1, I_12: (1 - rho) * I_1, I_21: xi * I_2, I_22: (1 - xi) * I_2}
+fractions = {C_1: S_1 / N_1, C_2: S_2 / N_2, C_3: S_3 / N_3}
+twelve = in_betas.rhs | {I_1: in_betas.rhs[I_11] + in_betas.rhs[I_12]}
+twelve[I_2] = in_betas.rhs[I_21] + in_betas.rhs[I_22]
+balanced = {E_1: k_9 * I_1 / sigma_1, E_2: k_11 * I_2 / sigma_2} | parts | merged | shares
+merging = [
+    zk.prove_identities("They are sums of those", ten, twelve, where=fractions | parts | merged),
+    zk.prove_identity(
+        "The shares satisfy (2.3) and (2.10)", [twelve[I_11], twelve[I_21]], [0, 0], where=balanced
+    ),
+]
+same = "The ten equations have the equilibria of the twelve"
+study.claim(
+    "Q3",
+    "(2.27)-(2.36), (2.46), (2.47), (2.50), (2.51)",
+    "The ten equations, with shares $\\rho$ and $\\xi$, describe the equilibria",
+    zk.not_given(same, "the merged rates are not defined, and the shares are not given"),
+    repair="take $\\rho = \\sigma_{11} k_3 / (\\sigma_{11} k_3 + \\sigma_{12} k_2)$ and $\\xi$ "
+    "likewise, add each sex's two $\\sigma$, and average its other rates by those shares",
+    repaired=[zk.follows_from(same, merging)],
+    kind="omitted value",
+    consequence="none",
+)
+
+# %% [markdown]
+# ### Are the ten solved correctly?
+#
+# With the $C_i$ held fixed they are linear. We repeat each of the paper's steps, and compare it
+# with what is printed.
+
+
+# %% tags=["hide-input"]
+def solve(equation, unknown):
+    slope, constant = zk.coefficients(equation, unknown)
+    return zk.factor(-constant / slope)
+
+
+derived = {"(2.37)": solve(ten[I_1], E_1), "(2.38)": solve(ten[I_2], E_2)}
+derived["(2.39)"] = solve(ten[I_3], I_3)
+derived["(2.40)"] = solve(ten[E_1].subs(E_1, derived["(2.37)"]), I_3)
+derived["(2.41)"] = solve(ten[E_2].subs(E_2, derived["(2.38)"]), I_3)
+derived["(2.42)"] = solve(derived["(2.39)"] - derived["(2.40)"], I_1)
+derived["(2.43)"] = solve(derived["(2.39)"] - derived["(2.41)"], I_1)
+derived["(2.44)"] = solve(derived["(2.42)"] - derived["(2.43)"], I_2)
+derived["(2.61)"] = solve(ten[R_2].subs(E_2, derived["(2.38)"]), R_2)
+
+own_1 = k_4 * k_8 * k_9 - C_1 * C_3 * beta[1] * beta_13 * sigma_1
+own_2 = k_4 * k_10 * k_11 - C_2 * C_3 * beta[8] * beta_23 * sigma_2
+from_2 = (C_3 * beta[1] * beta_23 + k_4 * beta_21) * C_1
+from_1 = (C_3 * beta[8] * beta_13 + k_4 * beta_12) * C_2
+steps = study.quote(
+    "Q4",
+    {
+        "(2.37)": k_9 / sigma_1 * I_1,
+        "(2.38)": k_11 / sigma_2 * I_2,
+        "(2.39)": C_3 * beta_13 / k_4 * I_1 + C_3 * beta_23 / k_4 * I_2,
+        "(2.40)": (k_8 * k_9 / (C_1 * sigma_1) * I_1 - beta_21 * I_2 - born_1 / C_1) / beta[1],
+        "(2.41)": (k_10 * k_11 / (C_2 * sigma_2) * I_2 - beta_12 * I_1 - born_2 / C_2) / beta[8],
+        "(2.42)": (from_2 * sigma_1 * I_2 + born_1 * sigma_1 * k_4) / own_1,
+    },
+)
+lefts = zip(steps, "E_1 E_2 I_3 I_3 I_3 I_1".split(), strict=True)
+zk.show({f"{number} \\quad {left}": steps[number] for number, left in lefts})
+study.claim(
+    "Q4",
+    "(2.37)-(2.42)",
+    "The first six steps follow from the ten equations",
+    zk.prove_identities("They are the derived ones", steps, derived),
+)
+
+# %% tags=["hide-input"]
+last_term = born_2 * k_4 / from_1
+printed_43 = study.quote("Q5.1", own_2 / (sigma_2 * from_1) * I_2 + last_term)
+zk.show({"(2.43) \\quad I_1": printed_43})
+study.claim(
+    "Q5.1",
+    "(2.43)",
+    "Equating (2.39) and (2.41) gives this $I_1^*$",
+    zk.prove_identity("It is the derived one", printed_43, derived["(2.43)"]),
+    repair="subtract the last term of (2.43) in place of adding it",
+    repaired=[
+        zk.prove_identity("It is the derived one", printed_43 - 2 * last_term, derived["(2.43)"])
+    ],
+    kind="slip",
+    consequence="none",
+    remark="(2.44) follows from the right sign, so the authors had it",
+)
+a = k_4 * born_2 * sigma_2 * own_1 + k_4 * born_1 * sigma_1 * sigma_2 * from_1
+b = own_2 * own_1 - sigma_1 * sigma_2 * from_1 * from_2
+printed_44 = study.quote("Q5.2", a / b)
+zk.show({"(2.44) \\quad a": a, "b": b})
+study.claim(
+    "Q5.2",
+    "(2.44)",
+    "Equating (2.42) and (2.43) gives $I_2^* = a/b$",
+    zk.prove_identity("It is the derived one", printed_44, derived["(2.44)"]),
+)
+study.whole("Q5", "(2.43), (2.44)", "The next two steps give $I_1^*$ again, and then $I_2^*$")
+
+# %% tags=["hide-input"]
+printed_61 = study.quote(
+    "Q7", removed_2 / mu_2 + gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
+)
+mended_61 = printed_61.subs(gamma_R2, gamma_R2 / gamma_2)
+zk.show({"(2.61) \\quad R_2": printed_61})
+study.claim(
+    "Q7",
+    "(2.61)",
+    "The formula gives $R_2^*$",
+    zk.prove_identity("It is the derived one", printed_61, derived["(2.61)"]),
+    repair="let $\\gamma_2$ multiply $k_{11}$ alone",
+    repaired=[zk.prove_identity("It is the derived one", mended_61, derived["(2.61)"])],
+    kind="slip",
+    consequence="local",
+)
+
+# %% [markdown]
+# ### Do the formulae give the endemic state?
+#
+# The rest of the paper substitutes back, one state after another. But each $C_i = S_i/N_i$ depends
+# on the answer, so three equations remain. We solve them numerically, starting where every child is
+# born infected and the root is easy to find, and moving $\theta$ to 0.99 in small steps.
+
+# %% tags=["hide-input"]
+in_turn = study.quote(
+    "Q6.1 Q6.2",
+    {
+        I_2: printed_44,
+        I_1: steps["(2.42)"],
+        E_1: steps["(2.37)"],
+        E_2: steps["(2.38)"],
+        I_3: steps["(2.39)"],
+        S_1: (theta_1 * omega_1 * Lambda_1 - new_1) / mu_1,
+        R_1: (removed_1 + gamma_1 * E_1 + gamma_R1 * I_1) / mu_1,
+        S_3: (Lambda_3 - new_3) / k_4,
+        S_2: (theta_2 * omega_2 * Lambda_2 - new_2) / mu_2,
+    },
+)
+answer = {}
+for state, formula in (in_turn | {R_2: mended_61}).items():
+    answer[state] = formula.xreplace(answer)
+at_answer = [rhs.xreplace(answer) for state, rhs in ten.items() if state != R_2]
+study.claim(
+    "Q6.1",
+    "(2.45)-(2.60)",
+    "Given the $C_i$, the formulae solve the equations (2.27)-(2.35)",
+    zk.prove_identity("Each of the nine is satisfied", at_answer, [0] * 9),
+    remark="if $\\theta_1 = \\theta_2 = 1$ then $a = 0$, so an endemic state has $b = 0$ and the "
+    "formulae read $0/0$",
+)
+
+example = beta_values(ours.parameters, theta=0.99)
+rates = {
+    str(x): zk.evaluate(v.xreplace(means).xreplace(shares), example) for x, v in merged.items()
+}
+rates |= {str(x): zk.evaluate(share, example) for x, share in shares.items()}
+states_at = zk.function_of({str(x): parts.get(x, x).xreplace(answer) for x in model.states})
+
+
+def states(C, theta):
+    unknown = dict(zip(("C_1", "C_2", "C_3"), C, strict=True))
+    return states_at(example | rates | unknown | {"theta_1": theta, "theta_2": theta})
+
+
+def mismatch(C, theta):
+    x = states(C, theta).to_numpy()
+    return C - np.array([x[0] / x[:5].sum(), x[7] / x[7:].sum(), x[5] / x[5:7].sum()])
+
+
+C = [0.01, 0.01, 1]
+for theta in 1 - np.geomspace(1, 1 - example["theta_1"], 16):
+    C = root(mismatch, C, args=(theta,), tol=1e-12, options={"maxfev": 50}).x
+by_ten, by_twelve = states(C, theta), pd.Series(zk.endemic_state(in_betas, example))
+zk.show_table({"ten equations": by_ten, "twelve equations": by_twelve}, digits=6, symbols=True)
+determined = "They determine the model's endemic state"
+study.claim(
+    "Q6.2",
+    "(2.64)",
+    "The formulae give the endemic state",
+    zk.not_given(determined, "they contain the $C_i$, which depend on it and are not solved for"),
+    repair="for $\\theta < 1$, solve $C_i = S_i^*/N_i^*$ as well, with (2.61) as in Q7",
+    repaired=[
+        zk.observed(
+            determined,
+            np.allclose(by_ten, by_twelve[by_ten.index], rtol=1e-7),
+            f"all twelve states agree at our values with $\\theta$ = {theta:.2f}",
+        )
+    ],
+    kind="missing proof",
+    consequence="local",
+)
+study.whole("Q6", "(2.45)-(2.60), (2.64)", "The formulae solve the equations for the endemic state")
+
+# %% [markdown]
+# ### Is there a disease-free state beside it?
+#
+# The paper reaches (2.63) by setting $\sigma_1 = \sigma_2 = 0$. With or without that, children born
+# exposed keep $E$ above zero, and children born with microcephaly keep $R$ above zero.
+
+# %% tags=["hide-input"]
+S_1_free, S_2_free = theta_1 * omega_1 * Lambda_1 / mu_1, theta_2 * omega_2 * Lambda_2 / mu_2
+printed_63 = study.quote(
+    "Q8", sp.Matrix([S_1_free, 0, 0, 0, 0, Lambda_3 / k[4], 0, S_2_free, 0, 0, 0, 0])
+)
+zk.show({"(2.63) \\quad \\varepsilon_0": printed_63.T})
+state_63 = dict(zip(model.states, printed_63, strict=True))
+mended_63 = state_63 | {R_1: state_63[R_1] + removed_1 / mu_1}
+mended_63[R_2] += removed_2 / mu_2
+
+
+def is_steady(state, where=None):
+    slopes = {x: rhs.xreplace(state) for x, rhs in model.rhs.items()}
+    zero = dict.fromkeys(slopes, 0)
+    return zk.prove_identities(
+        "Every derivative is zero there", slopes, zero, where=where, ranges=model.ranges
+    )
+
+
+study.claim(
+    "Q8",
+    "(2.62), (2.63)",
+    "The point $\\varepsilon_0$ is the disease-free equilibrium",
+    is_steady(state_63),
+    repair="assume $\\theta_1 = \\theta_2 = 1$, and add $(1 - \\omega_i) \\Lambda_i / \\mu_i$ to "
+    "$R_i^*$",
+    repaired=[is_steady(mended_63, {theta_1: 1, theta_2: 1})],
+    kind="missing hypothesis",
+    consequence="conclusion",
+    remark="the paper's $E_i^* = 0$ presumes that no child is born infected, and it gives no value "
+    "of $\\theta$ to test that against",
+)
+
+
+# %% tags=["hide-input"]
+def has_both(theta):
+    found = zk.equilibria(in_betas, beta_values(ours.parameters, theta=theta))
+    free, endemic = sum(state.disease_free for state in found), len(found.endemic)
+    return zk.observed(
+        "There is one of each",
+        free == endemic == 1 if found.method == "exact" else None,
+        f"{free} disease-free and {endemic} endemic, at our values with $\\theta$ = {theta}",
+    )
+
+
+study.claim(
+    "Q9",
+    "Abstract, Conclusion",
+    "The model has two distinct equilibria, one disease-free and one endemic",
+    has_both(0.99),
+    repair="assume $\\theta_1 = \\theta_2 = 1$ and a reproduction number above 1",
+    repaired=[has_both(1)],
+    kind="missing hypothesis",
+    consequence="conclusion",
+    remark="these counts are examples; Q8, N8 and N9 settle the matter for all parameters",
+)
+
+# %% [markdown]
+# ### What Part 1 added
+#
+# The paper makes no claim about stability. These are the proofs of ours, for $\theta = 1$. The
+# second puts the totals at their limits, which they approach whatever the infection does.
+
+# %% tags=["hide-input"]
+threshold = zk.prove_threshold("It is stable if $R_e < 1$ and unstable if $R_e > 1$", healthy)
+caps = {S: disease_free[S] for S in (S_1, S_2, S_3)}
+linear = [Lambda_1 - mu_1 * N_1, Lambda_2 - mu_2 * N_2, Lambda_3 - k[4] * N_3]
+sums = [model.expand(slope) for slope in growth.values()]
+dies_out = zk.follows_from(
+    "If $R_e < 1$, infection dies out from every start",
+    [
+        zk.prove_identity("The totals obey linear equations of their own", sums, linear),
+        zk.prove_linear_lyapunov("$Q$ falls", limiting, caps),
+    ],
+)
+zk.show_checks(threshold, dies_out)
+
+# %% [markdown]
+# ### Ledger
+
+# %% tags=["hide-input"]
 study.finish()
