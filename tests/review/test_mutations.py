@@ -27,7 +27,7 @@ def test_every_number_that_is_compared_was_quoted_for_that_claim(runs):
     original, _ = runs
     quoted = {(id, text) for ids, texts in original["quoted"] for id in ids for text in texts}
     compared = {(id, text) for id, texts in original["published"].items() for text in texts}
-    assert quoted and compared - quoted == set()
+    assert original["quoted"] and compared - quoted == set()
 
 
 def test_each_wrong_quotation_brings_down_every_claim_that_rests_on_it(runs):

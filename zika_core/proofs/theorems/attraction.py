@@ -27,7 +27,7 @@ Method = Callable[[Setting, Equations, list[sp.Symbol], Equations], Iterator[Che
 def attempts(setting: Setting, endemic: Endemic) -> Iterator[Check]:
     """Each method on the model's own equations, and then on the limiting system."""
     model, limit = setting.model, setting.limit
-    exists = step("There is exactly one endemic state", bool(endemic.check))
+    exists = step("There is exactly one endemic state", bool(endemic.positive))
     if not exists or len(setting.cores) != 1 or not setting.region.invariant:
         lone = step("Infection goes round one single cycle", len(setting.cores) == 1)
         yield follows_from("", [setting.region.invariant, exists, lone])

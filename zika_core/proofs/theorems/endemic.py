@@ -1,10 +1,7 @@
-"""That there is one endemic state if R0 > 1, and none if R0 < 1.
-
-Each method also returns the states that are positive at the endemic state.
-"""
+"""That there is one endemic state if R0 > 1, and none if R0 < 1, from the forces of infection."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import sympy as sp
@@ -20,54 +17,62 @@ from .assumptions import fresh
 from .limit import Equations
 from .setting import Setting, step
 
-_MAX_BRANCHES = 200
-
 
 @dataclass(frozen=True)
 class Endemic:
+    """`positive` holds the states that are positive at the one endemic state with R0 > 1. It is
+    empty unless there is known to be exactly one, whatever happens with R0 < 1."""
+
     check: Check
     positive: frozenset[sp.Symbol] = frozenset()
     is_concave: bool = False
 
 
+def fixed_by(
+    setting: Setting, equations: Equations, known: Collection[sp.Symbol]
+) -> tuple[Equations, bool]:
+    """The states that linear equations give, and whether, whatever the non-negative `known`, they
+    do fix them. Each state must be positive wherever all of those are, or be always zero."""
+    signs, steady = setting.signs, solve_linear(equations)
+    slopes = sp.Matrix(derivatives(list(equations.values()), list(equations)))
+    size = characteristic_polynomial(slopes, sp.S.Zero) if equations else sp.S.One
+    side = signs.of(size.xreplace(dict.fromkeys(known, sp.S.Zero)))
+    if len(known) == 1:
+        is_fixed = signs.positive(side * size)
+    else:
+        is_fixed = bool(side) and signs.nonnegative(
+            *(side * c for c in by_shape(size, known).values())
+        )
+    return steady, is_fixed and signs.positive(*filter(None, steady.values()))
+
+
+def states_given_forces(setting: Setting) -> tuple[Equations, Equations, Equations, list[Check]]:
+    """The forces, the equations in them, the states that they fix, and the checks of all that."""
+    forces, linear = _with_forces(setting)
+    steady, is_fixed = fixed_by(setting, with_totals(linear, setting), forces)
+    statement = "Any forces of infection fix the states, and these are positive"
+    holds = is_fixed and setting.signs.nonnegative(*forces.values())
+    found = step(statement, holds, shown={latex(name): force for name, force in forces.items()})
+    return forces, linear, steady, [*on_the_limit(setting), found]
+
+
 def by_concave_map(setting: Setting) -> Endemic:
     """Given the forces of infection the equations are linear, and the states that they fix give
     new forces Phi. The equilibria are the fixed points of Phi (Hethcote and Thieme 1985)."""
-    limit, signs = setting.limit, setting.signs
-    forces, linear = _with_forces(setting)
-    equations = _with_totals(linear, setting)
-    steady, zero = solve_linear(equations), dict.fromkeys(forces, sp.S.Zero)
-    size = characteristic_polynomial(
-        sp.Matrix(derivatives(list(equations.values()), list(equations))), sp.S.Zero
-    )
-    terms = list(by_shape(size, forces).values())
-    side = signs.of(size.xreplace(zero))
-    is_fixed = bool(side) and signs.nonnegative(*(side * term for term in terms))
-    filled = frozenset(x for x, level in steady.items() if level != 0)
-    steps = [
-        *limit.steps(setting.model),
-        *_needs_every_population(setting),
-        step(
-            "Any forces of infection fix the states, and these are positive",
-            is_fixed
-            and signs.positive(*(steady[x] for x in filled))
-            and signs.nonnegative(*forces.values()),
-            shown={latex(name): force for name, force in forces.items()},
-        ),
-    ]
+    forces, linear, steady, steps = states_given_forces(setting)
     if not all(steps):
         return Endemic(follows_from("", steps))
-    Phi = {name: _termwise(force, steady) for name, force in forces.items()}
+    signs, Phi = setting.signs, shortened(forces, steady)
+    zero = dict.fromkeys(forces, sp.S.Zero)
     if setting.is_seeded:
         steps.append(
             step(r"$\Phi(0) > 0$", signs.positive(*(v.xreplace(zero) for v in Phi.values())))
         )
     else:
         steps.append(_has_the_threshold(setting, forces, linear, steady))
-    steps += _is_concave(_shortened(Phi), signs)
-    return Endemic(
-        follows_from("", steps, "they are the fixed points of a concave map"), filled, True
-    )
+    steps += _is_concave(Phi, signs)
+    check = follows_from("", steps, "they are the fixed points of a concave map")
+    return Endemic(check, frozenset(x for x in steady if check and steady[x] != 0), True)
 
 
 def _termwise(total: sp.Expr, swap: Equations) -> sp.Expr:
@@ -105,7 +110,7 @@ def _with_forces(setting: Setting) -> tuple[Equations, Equations]:
     return forces, linear
 
 
-def _with_totals(rhs: Equations, setting: Setting) -> Equations:
+def with_totals(rhs: Equations, setting: Setting) -> Equations:
     """The equations of a group add up to zero at its level, so the level stands in for one."""
     equations = dict(rhs)
     for group, level in setting.limit.totals.items():
@@ -114,8 +119,10 @@ def _with_totals(rhs: Equations, setting: Setting) -> Equations:
     return equations
 
 
-def _needs_every_population(setting: Setting) -> Iterator[Check]:
+def on_the_limit(setting: Setting) -> Iterator[Check]:
+    """That every endemic state is one of the limiting system."""
     model = setting.model
+    yield from setting.limit.steps(model)
     for group in setting.limit.may_be_empty:
         rest = sp.Matrix(model.infected).xreplace(model.rhs) + setting.split.V * sp.Matrix(
             model.infected
@@ -162,8 +169,9 @@ def is_m_matrix(matrix: sp.Matrix, signs: Signs) -> bool:
     return signs.nonnegative(*(sp.diag(*matrix.diagonal()) - matrix)) and signs.positive(*minors)
 
 
-def _shortened(Phi: Equations) -> Equations:
-    """The map of one force, if the others follow from it, as the mosquitoes' does from people's."""
+def shortened(forces: Equations, steady: Equations) -> Equations:
+    """Phi, on one force if the others follow from it, as the mosquitoes' does from people's."""
+    Phi = {name: _termwise(force, steady) for name, force in forces.items()}
     for kept in Phi:
         others = {name: value for name, value in Phi.items() if name != kept}
         if not any(value.has(*others) for value in others.values()):
@@ -197,94 +205,3 @@ def _is_concave(Phi: Equations, signs: Signs) -> list[Check]:
         holds = signs.nonnegative(*slopes) and len(links.strongly_connected_components()) == 1
         steps.append(step(r"$\Phi$ rises with each force, and $\Phi'(0)$ is irreducible", holds))
     return steps
-
-
-def by_solving(setting: Setting) -> Endemic:
-    """Find every equilibrium in closed form, on each side of the threshold."""
-    signs, limit = setting.signs, setting.limit
-    if len(setting.cores) != 1:
-        raise NotApplicable("Infection does not go round one single cycle.")
-    growth = setting.growth(core := setting.cores[0])
-    for p, critical, side in setting.crossings(core):
-        if (
-            side < 0
-            and signs.positive(critical)
-            and signs.nonnegative(*growth.diff(p))
-            and is_m_matrix(-growth.xreplace({p: sp.S.Zero}), signs)
-        ):
-            break
-    else:
-        raise NotApplicable("No parameter was found that alone takes $R_0$ through 1.")
-    x, found = fresh("x", [*limit.rhs, *setting.model.parameters]), []
-    for power in (1, -1):
-        equations = _with_totals(limit.rhs, setting).values()
-        moved = [e.xreplace({p: critical * (1 + x) ** power}) for e in equations]
-        solutions = _solutions(moved, list(limit.rhs), signs, iter(range(_MAX_BRANCHES)))
-        endemic = [s for s in solutions if any(s[y] != 0 for y in setting.model.infected)]
-        found.append([s for s in endemic if not any(signs.of(v) < 0 for v in s.values())])
-    above, below = found
-    is_one = len(above) == 1 and signs.positive(*filter(None, above[0].values()))
-    shown = {latex(p): critical * (1 + x)} | {
-        f"{latex(y)}^*": v for s in above[:1] for y, v in s.items()
-    }
-    steps = [
-        *limit.steps(setting.model),
-        *_needs_every_population(setting),
-        step(f"$R_0 > 1$ exactly when ${latex(p)} > {latex(critical)}$", bool(setting.threshold)),
-        step(
-            f"There, with ${latex(x)} > 0$, one non-negative equilibrium has infection",
-            is_one,
-            shown=shown,
-        ),
-        step("Below that value, each one with infection has a negative state", not below),
-    ]
-    filled = frozenset(y for s in above[:1] for y, level in s.items() if level != 0)
-    return Endemic(follows_from("", steps, "by solving for every equilibrium"), filled)
-
-
-def _solutions(
-    equations: list[sp.Expr], unknowns: list[sp.Symbol], signs: Signs, budget: Iterator[int]
-) -> list[Equations]:
-    """Solutions that include all the non-negative ones, if linear steps lead to them."""
-    nobody, choices = dict.fromkeys(unknowns, sp.S.Zero), []
-
-    def is_never_zero(part: sp.Expr) -> bool:
-        side = signs.of(part.xreplace(nobody))
-        return bool(side) and signs.nonnegative(
-            *(side * c for c in by_shape(part, unknowns).values())
-        )
-
-    for top in (sp.numer(factor(equation)) for equation in equations):
-        if top != 0:
-            bases = [part.as_base_exp()[0] for part in sp.Mul.make_args(top)]
-            choices.append([base for base in bases if not is_never_zero(base)])
-    if [] in choices:
-        return []
-    if not choices and not unknowns:
-        return [{}]
-
-    def solved(part: sp.Expr) -> Equations | None:
-        slopes = {x: part.diff(x) for x in unknowns if part.has(x)}
-        usable = [x for x, slope in slopes.items() if not slope.has(x) and is_never_zero(slope)]
-        return (
-            {usable[0]: factor(-part.xreplace({usable[0]: sp.S.Zero}) / slopes[usable[0]])}
-            if usable
-            else None
-        )
-
-    options = (
-        [solved(part) for part in parts]
-        for parts in sorted(choices, key=lambda c: (len(c), sum(map(sp.count_ops, c))))
-    )
-    branches = next((option for option in options if None not in option), None)
-    if branches is None or next(budget, None) is None:
-        raise NotApplicable("The equilibria were not found in closed form.")
-    found = []
-    for swap in filter(None, branches):
-        rest = [x for x in unknowns if x not in swap]
-        remaining = [sp.Mul(*parts).xreplace(swap) for parts in choices]
-        for later in _solutions(remaining, rest, signs, budget):
-            whole = later | {x: factor(value.xreplace(later)) for x, value in swap.items()}
-            solution = {x: whole[x] for x in unknowns}
-            found += [solution] * (solution not in found)
-    return found

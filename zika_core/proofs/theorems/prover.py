@@ -12,7 +12,7 @@ from ...base.errors import NotApplicable
 from ...base.notation import latex
 from ..checks import Check, follows_from
 from ..domains import bounded
-from . import attraction, direction, endemic, extinction
+from . import attraction, counting, direction, endemic, extinction
 from .assumptions import inequality
 from .counterexamples import Sample, at_random, below_a_backward_threshold
 from .setting import Setting, step
@@ -66,7 +66,8 @@ class Prover:
             "unique_endemic": [
                 self._without_spread,
                 partial(self._count, endemic.by_concave_map),
-                partial(self._count, endemic.by_solving),
+                partial(self._count, counting.by_descartes),
+                partial(self._count, counting.by_solving),
             ],
             "forward": [self._without_spread, self._by_a, self._by_the_branch],
             "settles": [self._without_spread, self._by_attraction],
@@ -89,8 +90,9 @@ class Prover:
             yield follows_from("", [dies_out])
 
     def _count(self, method: Callable[[Setting], endemic.Endemic]) -> Check:
-        self._endemic = method(self.setting)
-        return self._endemic.check
+        found = method(self.setting)
+        self._endemic = found if found.positive else self._endemic
+        return found.check
 
     def _by_a(self) -> Iterator[Check]:
         if not self.setting.cores:

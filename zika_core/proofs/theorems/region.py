@@ -1,12 +1,13 @@
 """Where a model's solutions stay, and whether they are bounded there."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 import sympy as sp
 
+from ...algebra.expressions import substitute
 from ...algebra.polynomials import factor
 from ...analysis.disease_free import disease_free_formula
 from ...base.errors import NotApplicable
@@ -67,6 +68,19 @@ def _limits_a_gain(model: Model, total: sp.Expr, signs: Signs) -> bool:
     )
 
 
+def mixed_factors(rates: Iterable[sp.Expr], model: Model, signs: Signs) -> list[sp.Expr]:
+    """The factors of these rates' coefficients that may have either sign, such as b - mu."""
+    sizes = (c for rate in rates for c in by_shape(rate, variables(model)).values())
+    parts = (part.as_base_exp()[0] for c in sizes for part in sp.Mul.make_args(factor(c)))
+    return sorted({part for part in parts if part.is_Add and not signs.of(part)}, key=str)
+
+
+def shares_of(model: Model, signs: Signs) -> list[sp.Expr]:
+    """Factors such as 1 - p that the model's ranges allow to be negative."""
+    found = mixed_factors([*model.rates, *model.rhs.values()], model, signs)
+    return [part for part in found if part.as_coeff_Add()[0] == 1]
+
+
 def find_region(model: Model, seconds: float) -> Region:
     signs = Signs(admissible(model))
 
@@ -95,6 +109,9 @@ def find_region(model: Model, seconds: float) -> Region:
     leaks = [c for c in within.failures if "= 0$" in c.statement and _is_allowed(model, c)]
     positive = replace(leaks[0] if leaks else within, failures=())
     detail = f"{leaks[0].statement} the flow leaves" if leaks else within.detail
+    for share in shares_of(model, signs) if leaks else ():
+        if substitute(share, leaks[0].witness or {}) < 0:
+            detail += f"; there ${latex(share)} < 0$, so a range may be missing from the model"
     positive = replace(positive, holds=False if leaks else None, detail=detail)
     with suppress(NotApplicable):
         state = disease_free_formula(model)
