@@ -27,7 +27,7 @@ refresh: $(READY)
 	$(BIN)/snakemake refresh --cores all --quiet rules
 
 bench: $(READY)
-	for name in ensembles intervals analyses rebuild; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in ensembles intervals analyses theorems rebuild; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 $(READY): requirements.lock pyproject.toml
 	"$(PYTHON)" -m venv .venv

@@ -47,4 +47,5 @@ claims = {
     "r0": "1.58",
     "direction": "forward",
     "elasticities": {"a": "1.00", "b": "0.50", "gamma": "-0.50"},
+    "theorems": ["dies_out", "settles"],
 }

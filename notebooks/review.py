@@ -16,9 +16,10 @@
 # %% [markdown]
 # # Reviewing a manuscript's model
 #
-# `zika review FILE` runs this notebook on a model from a Python or SBML file. It derives what a
-# modelling paper usually derives, and gives a verdict on each claim that the file lists. A step
-# that does not apply, or that runs out of time, says so, and the rest goes on.
+# `zika review FILE` runs this notebook on a model from a Python or SBML file. It opens with a
+# summary for the referee. Then it derives what a modelling paper usually derives, tries the seven
+# standard theorems, and gives a verdict on each claim that the file lists. A step that does not
+# apply, or that runs out of time, says so, and the rest goes on.
 #
 # With no file, it reviews `examples/manuscript.py`, an invented manuscript with a planted error.
 
@@ -49,10 +50,53 @@ setting = zk.Setting(manuscript)
 model, scenario, values = manuscript.model, manuscript.scenario, manuscript.scenario.parameters
 if settings["parameter"]:
     model.parameter(settings["parameter"])
-zk.say(f"The model is **{zk.escape(model.name)}**.")
+claims = zk.judge(manuscript, parameter=settings["parameter"], seconds=limit)
+theorems = zk.standard_theorems(manuscript, limit)
+
+# %% [markdown]
+# ## Summary
+
+# %%
+with zk.step("$R_0$", limit):
+    R_0 = setting.r0()
+    study.record(R0=R_0)
+    seasons = "Over the seasons," if setting.period else ""
+    zk.say(f"The model is **{zk.escape(model.name)}**.", seasons, zk.describe_r0(R_0))
+
+# %%
+outcomes = {
+    "reproduced": "proved",
+    "corrected": "proved under a condition that its values meet",
+    "refuted": "false at some values",
+    "undetermined": "undecided",
+}
+study.record(**{name: outcomes[theorem.verdict] for name, theorem in theorems.items()})
+groups = {
+    outcome: [f"`{name}`" for name, theorem in theorems.items() if theorem.verdict == verdict]
+    for verdict, outcome in outcomes.items()
+}
+lines = [" ".join(f"Theorems {k}: {', '.join(names)}." for k, names in groups.items() if names)]
+if held := [f"{c.id} ({c.location})" for c in claims if c.verdict == "reproduced"]:
+    lines.append(f"Claims that hold: {', '.join(held)}.")
+
+# %%
+requests = {
+    "refuted": "Ask the authors to correct {0.id} ({0.location}), which is refuted below.",
+    "corrected": "Ask them to amend {0.id} ({0.location}): {0.repair}.",
+}
+asks = [
+    text.format(c) for verdict, text in requests.items() for c in claims if c.verdict == verdict
+]
+lines += asks[:5] + [f"The ledger has {len(asks) - 5} more such claims."] * (len(asks) > 5)
+if doubtful := [f"{c.id} ({c.location})" for c in claims if c.verdict == "undetermined"]:
+    lines.append(f"Check by hand, or ask for the working of, {', '.join(doubtful)}.")
+for line in lines:
+    zk.say(line)
 
 # %% [markdown]
 # ## The model
+#
+# First compare these equations and values with the manuscript's. Every verdict rests on them.
 
 # %%
 model
@@ -101,12 +145,8 @@ if setting.convention:
 # %% [markdown]
 # ## Is it a population?
 #
-# No state should turn negative. A witness is a point at which one does; if it needs absurd values,
-# the model may only be missing a stated range. Each population's total should change only through
-# births and deaths.
-
-# %%
-zk.prove_invariant("No state turns negative, at any admissible values", model, seconds=limit)
+# Adding up a population's equations cancels every flow within it. What is left should be births and
+# deaths alone: any other term is a slip of sign, or a flow that leaves one state and never arrives.
 
 # %%
 populations = {sum(group): group for group in model.populations}
@@ -120,6 +160,8 @@ with zk.step("The totals", limit):
 
 # %% [markdown]
 # ## The disease-free state
+#
+# This is where the populations settle when nobody is infected. $R_0$ is worked out there.
 
 # %%
 with zk.step("The disease-free state", limit):
@@ -161,14 +203,11 @@ with zk.step("The comparison", limit):
 # %% [markdown]
 # ## The reproduction number
 #
-# $R_0$ is the spectral radius of $FV^{-1}$, and counts infections per generation. A paper on a
-# mosquito-borne disease may mean its square, the number per cycle.
-
-# %%
-with zk.step("$R_0$", limit):
-    R_0 = setting.r0()
-    study.record(R0=R_0)
-    zk.say("Over the seasons," if setting.period else "", zk.describe_r0(R_0))
+# While few are infected, the infected states obey $x' = (F - V)\, x$, where $F$ holds the new
+# infections and $V$ every other flow. The entry $(i, j)$ of $FV^{-1}$ counts the new cases in state
+# $i$ that one case, starting in state $j$, ever causes. $R_0$ is that matrix's spectral radius, and
+# counts infections per generation. A paper on a mosquito-borne disease may mean its square, the
+# number per cycle.
 
 # %%
 if not model.is_autonomous:
@@ -190,6 +229,9 @@ with zk.step("The formula for $R_0$", limit):
 
 # %% [markdown]
 # ## Every equilibrium, with its stability
+#
+# A state is stable if its leading eigenvalue has a negative real part. An imaginary part means that
+# solutions reach it in waves.
 
 # %%
 with zk.step("The equilibria", limit):
@@ -217,6 +259,8 @@ with zk.step("The outbreak", limit):
 
 # %% [markdown]
 # ## Which parameters matter?
+#
+# An elasticity is the percentage by which $R_0$ rises when a parameter rises by 1%.
 
 # %%
 with (
@@ -296,10 +340,24 @@ with study.figure("fig04_simulation", caption, scenario, panels=2) as panels, zk
     panels[0].set_ylim(top=1.25 * panels[0].get_ylim()[1])  # Room for the legend.
 
 # %% [markdown]
+# ## The standard theorems
+#
+# These are for all admissible parameters, and not only the manuscript's. A proof lists its steps,
+# so that it can be checked or reused. A witness gives values at which a theorem fails; if they are
+# absurd, the model may only be missing a range. Undecided means that our methods stopped, and says
+# nothing against the theorem.
+
+# %%
+for theorem in theorems.values():
+    zk.show_checks(*theorem.checks)
+    if note := theorem.repair or theorem.remark:
+        zk.say(f"For this manuscript: {note}.")
+
+# %% [markdown]
 # ## The manuscript's claims
 
 # %%
-study.add(*zk.judge(manuscript, parameter=settings["parameter"], seconds=limit))
-if not manuscript.claims:
+study.add(*claims)
+if not claims:
     zk.say("The file lists no claims.")
 study.finish()

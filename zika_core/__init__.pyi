@@ -134,6 +134,7 @@ from .review.printed_numbers import gone_by as gone_by
 from .review.printed_numbers import rounding_slack as rounding_slack
 from .review.printed_numbers import trend as trend
 from .review.setting import Setting as Setting
+from .review.theorem_claims import standard_theorems as standard_theorems
 
 # display
 from .display import style as style

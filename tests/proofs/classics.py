@@ -110,7 +110,7 @@ vector_host("Esteva-Vargas, recruited", ALL, L, everyone + m)
 within_host("Nowak-May", ALL)
 model(
     "SIS, leaky vaccine",
-    BACKWARD,
+    "PPPDDDP",
     [I],
     {
         S: L - new - (mu + phi) * S + gamma * I + delta * V,

@@ -23,10 +23,11 @@ from ..proofs.identities import prove_identities
 from ..proofs.sampling import around, search_counterexample
 from .claims import Claim
 from .formulae import difference, is_formula_of, shares_threshold, tolerance, value_of
-from .manuscripts import CLAIM_KINDS, Manuscript, checked_manuscript
+from .manuscripts import Manuscript, checked_manuscript
 from .outbreak_claims import is_vague, measures
 from .readings import Reading, agrees_as_printed, mean_rate_readings, readings
 from .setting import Setting, by_differences
+from .theorem_claims import reviewer
 
 # The checks as printed, a repair, and the checks after it.
 Findings = tuple[list[Check], str, list[Check]]
@@ -64,7 +65,7 @@ def judge(
         "peak_day": ("The peak comes at the stated time", partial(referee.course, "peak_day")),
     }
     claims = []
-    for number, kind in enumerate((k for k in CLAIM_KINDS if k in manuscript.claims), 1):
+    for number, kind in enumerate((k for k in steps if k in manuscript.claims), 1):
         text, check = steps[kind]
         try:
             with time_limit(seconds):
@@ -72,6 +73,8 @@ def judge(
         except NO_RESULT as error:
             findings = [not_given("It could not be checked", str(error))], "", []
         claims.append(Claim(f"R{number}", f"`{kind}`", text, *findings))
+    for name in manuscript.claims.get("theorems", ()):
+        claims.append(replace(reviewer(manuscript, seconds).claim(name), id=f"R{len(claims) + 1}"))
     return claims
 
 

@@ -18,12 +18,14 @@ from ..models.declaration import Model
 from ..models.from_equations import mark_infections
 from ..models.infections import with_infections
 from ..models.scenarios import Scenario
+from ..proofs.theorems import STATEMENTS
 
 Totals = dict[str, sp.Expr]
 _COURSE = ["final_size", "peak", "peak_day"]
 CLAIM_KINDS = [
     *("disease_free", "r0_formula", "r0", "equilibrium", "direction", "elasticities"),
     *_COURSE,
+    "theorems",
 ]
 
 
@@ -149,6 +151,12 @@ def _checked_claims(model: Model, claims: Any, totals: Totals) -> dict[str, Any]
             if claim not in ("forward", "backward"):
                 raise unknown_name("direction", claim, ["forward", "backward"])
             checked[kind] = claim
+        elif kind == "theorems":
+            if not isinstance(claim, str | list | tuple):
+                raise ZikaError(f"theorems must be a list of names from: {', '.join(STATEMENTS)}.")
+            checked[kind] = list(dict.fromkeys(split_names(claim)))
+            for name in (name for name in checked[kind] if name not in STATEMENTS):
+                raise unknown_name("theorem", name, STATEMENTS)
         elif kind in ("r0", "r0_formula"):
             value = _value(model, claim, totals)
             checked["r0" if isinstance(value, str) else "r0_formula"] = value

@@ -19,7 +19,7 @@ from ..proofs.signs import Signs
 from ..proofs.theorems import STATEMENTS, Theorems, theorems
 from ..proofs.theorems.region import mixed_factors, shares_of
 from .claims import Claim
-from .manuscripts import Manuscript
+from .manuscripts import Manuscript, checked_manuscript
 
 
 def standard_theorems(manuscript: Manuscript, seconds: float = 20) -> dict[str, Claim]:
@@ -27,7 +27,7 @@ def standard_theorems(manuscript: Manuscript, seconds: float = 20) -> dict[str, 
 
     One that fails, but is proved under a condition that the manuscript's values meet, is corrected.
     """
-    found = reviewer(manuscript, seconds)
+    found = reviewer(checked_manuscript(manuscript), seconds)
     return {name: found.claim(name) for name in STATEMENTS}
 
 
@@ -112,7 +112,9 @@ class _Reviewer:
         with suppress(*NO_RESULT), time_limit(self.seconds):
             if name in ("dies_out", "unique_endemic", "forward") and general.holds is False:
                 for condition in self._is_forward():
-                    remark = f"the manuscript's values meet ${latex(condition)}$, which makes the bifurcation forward"
+                    remark = (
+                        f"its own values have ${latex(condition)}$, so their bifurcation is forward"
+                    )
                     claim = replace(claim, remark=remark)
             for hypotheses in self._conditions():
                 if special := self._under(hypotheses)[name]:
