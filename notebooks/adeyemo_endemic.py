@@ -34,8 +34,62 @@
 # The paper has no numbers. Every value in this notebook is ours, and only an illustration.
 
 # %% tags=["parameters"]
-changes = {}  # Other parameters or starting values, for example {"theta_1": 0.99}
 years = 150  # The length of the simulations
+changes = {}  # Several values at once, for example {"theta_1": 0.99}
+
+# The model's parameters. None keeps the stored value, shown in brackets (illustrative).
+Lambda_1 = None  # female births, people per day (2)
+Lambda_2 = None  # male births, people per day (2.1)
+Lambda_3 = None  # mosquito recruitment, mosquitoes per day (20000)
+mu_1 = None  # female death rate, per day (0.00004)
+mu_2 = None  # male death rate, per day (0.000042)
+mu_3 = None  # mosquito death rate, per day (0.08)
+delta = None  # mosquito death rate from spraying, per day (0.02)
+omega_1 = None  # girls born without microcephaly, fraction (0.999)
+omega_2 = None  # boys born without microcephaly, fraction (0.998)
+theta_1 = None  # of those girls, born uninfected, fraction (1)
+theta_2 = None  # of those boys, born uninfected, fraction (1)
+alpha_1 = None  # transmission, mosquito to woman, per day (0.2)
+alpha_2 = None  # transmission, mosquito to man, per day (0.18)
+alpha_11 = None  # sexual transmission from a woman with symptoms, per day (0.02)
+alpha_12 = None  # sexual transmission from a woman without symptoms, per day (0.01)
+alpha_21 = None  # sexual transmission from a man with symptoms, per day (0.05)
+alpha_22 = None  # sexual transmission from a man without symptoms, per day (0.025)
+alpha_3_11 = None  # transmission to mosquitoes from a woman with symptoms, per day (0.5)
+alpha_3_12 = None  # transmission to mosquitoes from a woman without symptoms, per day (0.3)
+alpha_3_21 = None  # transmission to mosquitoes from a man with symptoms, per day (0.45)
+alpha_3_22 = None  # transmission to mosquitoes from a man without symptoms, per day (0.25)
+phi_3 = None  # mosquito transmission left by air conditioning, fraction (0.8)
+phi_11 = None  # transmission left by precautions, women with symptoms, fraction (0.7)
+phi_12 = None  # transmission left by precautions, women without symptoms, fraction (0.9)
+phi_21 = None  # transmission left by precautions, men with symptoms, fraction (0.75)
+phi_22 = None  # transmission left by precautions, men without symptoms, fraction (0.95)
+epsilon_c = None  # efficacy of condoms, fraction (0.9)
+tau_c = None  # use of condoms, fraction (0.3)
+sigma_11 = None  # onset with symptoms, women, per day (0.04)
+sigma_12 = None  # onset without symptoms, women, per day (0.16)
+sigma_21 = None  # onset with symptoms, men, per day (0.035)
+sigma_22 = None  # onset without symptoms, men, per day (0.15)
+gamma_1 = None  # recovery of exposed women, per day (0.01)
+gamma_2 = None  # recovery of exposed men, per day (0.012)
+gamma_11 = None  # recovery of women with symptoms, per day (0.14)
+gamma_12 = None  # recovery of women without symptoms, per day (0.2)
+gamma_21 = None  # recovery of men with symptoms, per day (0.1)
+gamma_22 = None  # recovery of men without symptoms, per day (0.125)
+
+# The starting state.
+S_1 = None  # susceptible women at the start, people (49940)
+E_1 = None  # exposed women at the start, people (10)
+I_11 = None  # infectious women with symptoms at the start, people (0)
+I_12 = None  # infectious women without symptoms at the start, people (0)
+R_1 = None  # removed women at the start, people (50)
+S_3 = None  # susceptible mosquitoes at the start, mosquitoes (200000)
+I_3 = None  # infectious mosquitoes at the start, mosquitoes (0)
+S_2 = None  # susceptible men at the start, people (49890)
+E_2 = None  # exposed men at the start, people (10)
+I_21 = None  # infectious men with symptoms at the start, people (0)
+I_22 = None  # infectious men without symptoms at the start, people (0)
+R_2 = None  # removed men at the start, people (100)
 
 # %%
 from dataclasses import replace
@@ -340,7 +394,7 @@ with zk.step("The effect of control"):
 # In our copy, the births in (1) have $\alpha_1$ where (2) and (16) have $\omega_1$. In (7),
 # infected mosquitoes die at a rate proportional to $S_3$, though (22) follows from $I_3$.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 beta, k = dict(enumerate(betas, 1)), dict(enumerate(exits.values(), 1))
 omega = {i: model.symbols(f"omega_{i}") for i in (1, 2)}
 sigma = {i: model.symbols(f"sigma_{i}") for i in (11, 12, 21, 22)}
@@ -377,7 +431,7 @@ study.claim(
 # The abstract lists four routes of infection, but Table 1 assigns every transmission rate to a bite
 # or to sex. We switch off those two and infected births, and see what is left.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 other_routes = model.subs(dict.fromkeys(betas, 0) | healthy)
 left = zip(other_routes.flows, other_routes.rates, strict=True)
 study.claim(
@@ -400,7 +454,7 @@ study.claim(
 # We write $\lambda_1$ and $\lambda_2$ for the paper's $\eta \lambda_H$ and $(1 - \eta) \lambda_H$,
 # as its (28) and (29) do.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 printed = {S_3: Lambda[3] / (lam_3 + k[4]), I_3: Lambda[3] * lam_3 / (k[4] * (lam_3 + k[4]))}
 printed_R = {}
 for i, lam, (S, E, I_a, I_b, R), (k_E, k_a, k_b) in [
@@ -446,7 +500,7 @@ study.claim(
 # By (28) and (29), $\lambda_H$ is the sum of the forces on women and on men. The paper does not
 # define $N_H$, which we take to be $N_1 + N_2$.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 by_sex = beta[2] * I_21 + beta[3] * I_22 + beta[9] * I_11 + beta[10] * I_12
 force_30 = study.quote("N4", (beta[8] * I_3 + by_sex) / N_H)
 zk.show({"(30) \\quad \\lambda_H": force_30})
@@ -500,7 +554,7 @@ study.claim(
 #
 # $$(a_9, a_{10}, a_{11}) = Y, \qquad (a_{12}, a_{13}, a_{14}) = P N_3 D.$$
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 k = dict(enumerate(exits, 1))  # From here on each k is a symbol, as in the paper.
 women_k, men_k = k[1] * k[2] * k[3], k[5] * k[6] * k[7]
 
@@ -591,7 +645,7 @@ study.whole("N5", "(32)-(45)", "The coefficients $a_1$ to $a_{14}$ are as printe
 # The paper multiplies out (32) and (33), and then asserts the signs of the result. We test those
 # signs on the derived $a_1$ to $a_{14}$.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 printed_b = study.quote(
     "N6",
     {
@@ -613,7 +667,7 @@ study.claim(
     remark="our copy garbles two exponents and a subscript, which (47) shows the authors had right",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 in_full = {x: value.xreplace(derived) for x, value in quintic.items()}
 study.claim(
     "N7.1", "(46)", "$b_5$ is positive", zk.prove_sign("$b_5 > 0$", in_full[b[5]], ranges=ranges)
@@ -660,7 +714,7 @@ study.whole("N7", "(46), (47)", "$b_1$ to $b_5$ are positive, and $b_0 < 0$ exac
 # The paper does not define $R_e$. We take the spectral radius of the next-generation matrix at
 # $\theta = 1$, and check each hypothesis of the theorem on concave maps.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 no_infected_births, z = model.subs(healthy), sp.Symbol("z")
 is_threshold = "It decides the stability of the disease-free state"
 study.claim(
@@ -677,7 +731,7 @@ study.claim(
 )
 
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 def each(statement, expressions, relation):
     signs = [zk.prove_sign("", e, relation, ranges=ranges) for e in expressions]
     return zk.all_of(statement, signs)
@@ -715,7 +769,7 @@ unique_endemic = zk.follows_from(
     "by the theorem on concave maps",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 theorem, signs = "There is exactly one if $R_e > 1$", zk.all_of("", study.claims["N7"].printed)
 study.claim(
     "N8",
@@ -755,7 +809,7 @@ study.claim(
 #
 # The paper makes no claim about stability. This is the proof of ours.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 settles = zk.follows_from(
     "With the totals at their limits, an endemic state attracts every positive start",
     [volterra.check, volterra.lasalle],
@@ -765,5 +819,5 @@ zk.show_checks(settles)
 # %% [markdown]
 # ### Ledger
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 study.finish()

@@ -32,8 +32,62 @@
 # The paper has no numbers. Every value in this notebook is ours, and only an illustration.
 
 # %% tags=["parameters"]
-changes = {}  # Other parameters or starting values, for example {"theta_1": 0.99}
 days = 200  # The length of the simulations
+changes = {}  # Several values at once, for example {"theta_1": 0.99}
+
+# The model's parameters. None keeps the stored value, shown in brackets (illustrative).
+Lambda_1 = None  # female births, people per day (2)
+Lambda_2 = None  # male births, people per day (2.1)
+Lambda_3 = None  # mosquito recruitment, mosquitoes per day (20000)
+mu_1 = None  # female death rate, per day (0.00004)
+mu_2 = None  # male death rate, per day (0.000042)
+mu_3 = None  # mosquito death rate, per day (0.08)
+delta = None  # mosquito death rate from spraying, per day (0.02)
+omega_1 = None  # girls born without microcephaly, fraction (0.999)
+omega_2 = None  # boys born without microcephaly, fraction (0.998)
+theta_1 = None  # of those girls, born uninfected, fraction (1)
+theta_2 = None  # of those boys, born uninfected, fraction (1)
+alpha_1 = None  # transmission, mosquito to woman, per day (0.2)
+alpha_2 = None  # transmission, mosquito to man, per day (0.18)
+alpha_11 = None  # sexual transmission from a woman with symptoms, per day (0.02)
+alpha_12 = None  # sexual transmission from a woman without symptoms, per day (0.01)
+alpha_21 = None  # sexual transmission from a man with symptoms, per day (0.05)
+alpha_22 = None  # sexual transmission from a man without symptoms, per day (0.025)
+alpha_3_11 = None  # transmission to mosquitoes from a woman with symptoms, per day (0.5)
+alpha_3_12 = None  # transmission to mosquitoes from a woman without symptoms, per day (0.3)
+alpha_3_21 = None  # transmission to mosquitoes from a man with symptoms, per day (0.45)
+alpha_3_22 = None  # transmission to mosquitoes from a man without symptoms, per day (0.25)
+phi_3 = None  # mosquito transmission left by air conditioning, fraction (0.8)
+phi_11 = None  # transmission left by precautions, women with symptoms, fraction (0.7)
+phi_12 = None  # transmission left by precautions, women without symptoms, fraction (0.9)
+phi_21 = None  # transmission left by precautions, men with symptoms, fraction (0.75)
+phi_22 = None  # transmission left by precautions, men without symptoms, fraction (0.95)
+epsilon_c = None  # efficacy of condoms, fraction (0.9)
+tau_c = None  # use of condoms, fraction (0.3)
+sigma_11 = None  # onset with symptoms, women, per day (0.04)
+sigma_12 = None  # onset without symptoms, women, per day (0.16)
+sigma_21 = None  # onset with symptoms, men, per day (0.035)
+sigma_22 = None  # onset without symptoms, men, per day (0.15)
+gamma_1 = None  # recovery of exposed women, per day (0.01)
+gamma_2 = None  # recovery of exposed men, per day (0.012)
+gamma_11 = None  # recovery of women with symptoms, per day (0.14)
+gamma_12 = None  # recovery of women without symptoms, per day (0.2)
+gamma_21 = None  # recovery of men with symptoms, per day (0.1)
+gamma_22 = None  # recovery of men without symptoms, per day (0.125)
+
+# The starting state.
+S_1 = None  # susceptible women at the start, people (49940)
+E_1 = None  # exposed women at the start, people (10)
+I_11 = None  # infectious women with symptoms at the start, people (0)
+I_12 = None  # infectious women without symptoms at the start, people (0)
+R_1 = None  # removed women at the start, people (50)
+S_3 = None  # susceptible mosquitoes at the start, mosquitoes (200000)
+I_3 = None  # infectious mosquitoes at the start, mosquitoes (0)
+S_2 = None  # susceptible men at the start, people (49890)
+E_2 = None  # exposed men at the start, people (10)
+I_21 = None  # infectious men with symptoms at the start, people (0)
+I_22 = None  # infectious men without symptoms at the start, people (0)
+R_2 = None  # removed men at the start, people (100)
 
 # %%
 from dataclasses import replace
@@ -323,7 +377,7 @@ with zk.step("The controls"):
 # In (2.7), infected mosquitoes die at a rate proportional to $S_3$. We declared the model with
 # $I_3$, as the paper's own (2.20) has it.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 S_1, E_1, I_11, I_12, R_1, S_3, I_3, S_2, E_2, I_21, I_22, R_2 = model.states
 Lambda_1, Lambda_2, Lambda_3, mu_1, mu_2 = model.symbols("Lambda_1 Lambda_2 Lambda_3 mu_1 mu_2")
 theta_1, theta_2, omega_1, omega_2 = model.symbols("theta_1 theta_2 omega_1 omega_2")
@@ -353,7 +407,7 @@ study.claim(
     remark="the paper's own (2.20) has $I_3$, and its analysis uses that",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 caption = "Infected mosquitoes in the first two days, with illustrative values of our own."
 with study.figure("extra01_misprint", caption, run, panels=2, height=2.1) as panels:
     versions = {"as printed in (2.7)": misprinted, "as in (2.20)": model}
@@ -366,7 +420,7 @@ with study.figure("extra01_misprint", caption, run, panels=2, height=2.1) as pan
 # %% [markdown]
 # Equations (2.14)-(2.25) restate the system in the shorthands $\beta$ and $k$ of (2.13).
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 I_13 = sp.Symbol("I_13", nonnegative=True)
 women = S_1 / N_1 * (beta[1] * I_13 + beta[2] * I_21 + beta[3] * I_22)
 men = S_2 / N_2 * (beta[8] * I_3 + beta[9] * I_11 + beta[10] * I_12)
@@ -412,7 +466,7 @@ study.claim(
 # The paper merges each sex's two infectious states into $I_1$ and $I_2$, and writes $C_i$ for
 # $S_i/N_i$. These are its equations (2.27)-(2.36).
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 I_1, I_2, C_1, C_2, C_3 = sp.symbols("I_1 I_2 C_1 C_2 C_3", positive=True)
 sigma_1, sigma_2, rho, xi = sp.symbols("sigma_1 sigma_2 rho xi", positive=True)
 beta_12, beta_21, beta_13, beta_23 = sp.symbols("beta_12 beta_21 beta_13 beta_23", positive=True)
@@ -440,7 +494,7 @@ zk.show({f"(2.{n}) \\quad 0": rhs for n, rhs in enumerate(ten.values(), 27)})
 # It does not define the merged rates, nor give the shares $\rho$ and $\xi$ of $I_1$ and $I_2$ that
 # have symptoms. At equilibrium the model fixes those shares, and each rate is a weighted mean.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 shares = {
     rho: sigma_11 * k[3] / (sigma_11 * k[3] + sigma_12 * k[2]),
     xi: sigma_21 * k[7] / (sigma_21 * k[7] + sigma_22 * k[6]),
@@ -489,7 +543,7 @@ study.claim(
 # with what is printed.
 
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 def solve(equation, unknown):
     slope, constant = zk.coefficients(equation, unknown)
     return zk.factor(-constant / slope)
@@ -528,7 +582,7 @@ study.claim(
     zk.prove_identities("They are the derived ones", steps, derived),
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 last_term = born_2 * k_4 / from_1
 printed_43 = study.quote("Q5.1", own_2 / (sigma_2 * from_1) * I_2 + last_term)
 zk.show({"(2.43) \\quad I_1": printed_43})
@@ -557,7 +611,7 @@ study.claim(
 )
 study.whole("Q5", "(2.43), (2.44)", "The next two steps give $I_1^*$ again, and then $I_2^*$")
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 printed_61 = study.quote(
     "Q7", removed_2 / mu_2 + gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
 )
@@ -581,7 +635,7 @@ study.claim(
 # on the answer, so three equations remain. We solve them numerically, starting where every child is
 # born infected and the root is easy to find, and moving $\theta$ to 0.99 in small steps.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 in_turn = study.quote(
     "Q6.1 Q6.2",
     {
@@ -657,7 +711,7 @@ study.whole("Q6", "(2.45)-(2.60), (2.64)", "The formulae solve the equations for
 # The paper reaches (2.63) by setting $\sigma_1 = \sigma_2 = 0$. With or without that, children born
 # exposed keep $E$ above zero, and children born with microcephaly keep $R$ above zero.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 S_1_free, S_2_free = theta_1 * omega_1 * Lambda_1 / mu_1, theta_2 * omega_2 * Lambda_2 / mu_2
 printed_63 = study.quote(
     "Q8", sp.Matrix([S_1_free, 0, 0, 0, 0, Lambda_3 / k[4], 0, S_2_free, 0, 0, 0, 0])
@@ -691,7 +745,7 @@ study.claim(
 )
 
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 def has_both(theta):
     found = zk.equilibria(in_betas, beta_values(ours.parameters, theta=theta))
     free, endemic = sum(state.disease_free for state in found), len(found.endemic)
@@ -720,7 +774,7 @@ study.claim(
 # The paper makes no claim about stability. These are the proofs of ours, for $\theta = 1$. The
 # second puts the totals at their limits, which they approach whatever the infection does.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 threshold = zk.prove_threshold("It is stable if $R_e < 1$ and unstable if $R_e > 1$", healthy)
 caps = {S: disease_free[S] for S in (S_1, S_2, S_3)}
 linear = [Lambda_1 - mu_1 * N_1, Lambda_2 - mu_2 * N_2, Lambda_3 - k[4] * N_3]
@@ -737,5 +791,5 @@ zk.show_checks(threshold, dies_out)
 # %% [markdown]
 # ### Ledger
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 study.finish()

@@ -27,8 +27,32 @@
 # - The normalised system assumes one mosquito for each person.
 
 # %% tags=["parameters"]
-changes = {}  # Other parameters or starting values, for example {"rho": 0.6}
 days = 400  # The length of the simulations
+changes = {}  # Several values at once, for example {"rho": 0.6}
+
+# The model's parameters. None keeps the stored value, shown in brackets (endemic; subcritical).
+alpha_1 = None  # mosquito biting rate, per day (0.5)
+alpha_2 = None  # sexual transmission rate, per day (0.25; 0.00035)
+beta_1 = None  # transmission per bite, mosquito to human, probability (0.4)
+beta_2 = None  # transmission per bite, human to mosquito, probability (0.5)
+mu_1 = None  # human birth and death rate, per day (0.00493)
+mu_2 = None  # mosquito birth and death rate, per day (0.028571; 0.35)
+sigma_1 = None  # onset of symptoms, per day (0.53)
+sigma_2 = None  # onset of infectiousness in mosquitoes, per day (0.095238; 0.2)
+gamma_a = None  # recovery without symptoms, per day (0.14286)
+gamma_s = None  # recovery with symptoms, per day (0.071428)
+gamma = None  # recovery in isolation, per day (0.196429)
+omega = None  # infections that become symptomatic, fraction (0.8; 0.18)
+rho = None  # isolation rate, solved from the printed R0, per day (0.2)
+
+# The starting state.
+s = None  # susceptible people at the start, fraction (0.6)
+e = None  # exposed people at the start, fraction (0.4)
+i_a = None  # infected people without symptoms at the start, fraction (0)
+i_s = None  # infected people with symptoms at the start, fraction (0)
+j = None  # isolated people at the start, fraction (0)
+v_2 = None  # exposed mosquitoes at the start, fraction (0.4)
+v_3 = None  # infectious mosquitoes at the start, fraction (0.2)
 
 # %%
 import numpy as np

@@ -35,8 +35,38 @@
 #   do not (B20.1, B25 reproduced; B20.2 refuted).
 
 # %% tags=["parameters"]
-changes = {}  # Other parameters or starting values, for example {"p_1": 0.5}
 days = 175  # The length of the simulations
+changes = {}  # Several values at once, for example {"p_1": 0.5}
+
+# The model's parameters. None keeps the stored value, shown in brackets (figure3; table2).
+pi = None  # human recruitment, people per day (3.5; 0.01747)
+pi_1 = None  # mosquito recruitment, mosquitoes per day (1000; 142)
+mu = None  # human death rate, per day (1.25; 1/25550)
+mu_1 = None  # mosquito death rate, per day (0.35; 0.06795)
+b_2 = None  # mosquito biting rate, per day (0.4; 0.55104)
+alpha_1 = None  # transmission per bite, mosquito to human, probability (0.4; 0.16197)
+alpha_3 = None  # transmission per bite, human to mosquito, probability (0.35; 0.17725)
+c = None  # sexual contact rate, per day (2/365; 0.04514)
+alpha_2 = None  # transmission per sexual contact, probability (0.06; 0.21201)
+sigma = None  # onset of infectiousness in people, per day (0.7; 0.12616)
+sigma_1 = None  # onset of infectiousness in mosquitoes, per day (2/7; 0.13283)
+gamma = None  # human recovery rate, per day (1/9; 0.07104)
+b_1 = None  # mosquito birth rate, per day (0.2; 0.54286)
+r = None  # infected offspring of exposed mosquitoes, fraction (0.01; 0.001)
+s = None  # infected offspring of infectious mosquitoes, fraction (0.05; 0.001)
+p_1 = None  # protection from bites, fraction (0.05; 0.1)
+p_2 = None  # protection in sexual contact, fraction (0.05; 0.1035)
+q = None  # infectious people isolated from mosquitoes, fraction (0.01; 0.000104)
+b = None  # mosquito control rate, per day (1/20; 0.00072)
+
+# The starting state.
+S_h = None  # susceptible people at the start, people (2.7; 259500)
+E_h = None  # exposed people at the start, people (0; 70)
+I_h = None  # infectious people at the start, people (0.1; 49)
+R_h = None  # recovered people at the start, people (0)
+S_v = None  # susceptible mosquitoes at the start, mosquitoes (2500; 2499910)
+E_v = None  # exposed mosquitoes at the start, mosquitoes (0; 700)
+I_v = None  # infectious mosquitoes at the start, mosquitoes (0; 300)
 
 # %%
 from contextlib import suppress
@@ -649,7 +679,7 @@ draw_sweeps(
 # $1 - q$.
 
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 def at_table_2(formula):
     return zk.evaluate(spelt(formula), paper.parameters)
 
@@ -661,7 +691,7 @@ def at_table_2(formula):
 # face to watch is $S_v = 0$: infected births are taken from the recruits $\pi_1$, and can outnumber
 # them.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 few_births = {r: spelt(k_4) / b_1 / (1 + x), s: spelt(k_4) / b_1 / (1 + y)}
 FEW_BIRTHS = "assume $\\max(r, s)\\, b_1 \\le \\mu_1 + b$"
 margin = min(at_table_2(k_4 / (share * b_1)) for share in (r, s))
@@ -695,7 +725,7 @@ study.claim(
 # %% [markdown]
 # ### The reproduction numbers
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 bitten = beta_v * mu * pi_1 / (pi * k_4)
 derived = {
     "$E_0$": sp.Matrix(list(disease_free.values())),
@@ -725,7 +755,7 @@ study.claim(
     same("They are the derived ones", printed, derived),
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 F = study.quote(
     "B3.2",
     sp.Matrix([[0, beta_s, 0, b_2 * alpha_1], [0] * 4, [0, bitten, r * b_1, s * b_1], [0] * 4]),
@@ -747,7 +777,7 @@ study.claim(
 )
 study.whole("B3", "Section 3.1", "The disease-free state, $F$, $V$ and $R_0$ are as printed")
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 top = beta_h * beta_v * mu * pi_1 * sigma * sigma_1 + beta_s * sigma * pi * k_4 * D
 fraction = spelt(study.quote("B4", top / (pi * k_1 * k_2 * k_4 * D)))
 study.claim(
@@ -763,7 +793,7 @@ study.claim(
     f"fraction is {at_table_2(fraction):.4f}",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 excess = zk.factor(l_plus_m.xreplace(by_R_0) - 1)
 few_above = {v: y / (1 + y) / R_0} | above
 SMALL_A_7 = "assume $a_7 < 1$, so that mosquito births alone cannot sustain the virus"
@@ -799,7 +829,7 @@ study.claim(
 # $R_0 > 1$ the like bound holds from below near the disease-free state. As $F - V$ is irreducible,
 # every infected start is pushed away from that state, which gives uniform persistence.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 study.claim(
     "B6",
     "Lemma 3",
@@ -807,7 +837,7 @@ study.claim(
     zk.prove_threshold("$R_0 = 1$ is the threshold", model),
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 THEOREM_1 = "Infection dies out in $\\Omega$ if $R_0 < 1$, and persists if $R_0 > 1$"
 LYAPUNOV = "The linear function is a Lyapunov function"
 papers_step = zk.prove_linear_lyapunov(LYAPUNOV, model, Omega)
@@ -837,7 +867,7 @@ study.claim(
 # Our copy does not show the time span of Figure 2. We ask whether infection is gone (under 5% of
 # its peak) from the last week of the paper's data to the end of the first year.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 year = zk.simulate(model, paper.parameters, paper.initial, np.arange(366))
 depth = zk.log10_infection(model, paper.parameters, paper.initial, 365 * np.arange(1001))
 back = depth[depth.idxmin() :].ge(0).idxmax() / 365
@@ -867,7 +897,7 @@ study.whole("B8", "Figure 2", "At Table 2, $R_0 < 1$ and infection dies out")
 # The paper calls the coefficients of its quadratic (7) $a_0$, $a_1$, $a_2$. They are $A_0$, $A_1$,
 # $A_2$ here, because $a_1$ is taken.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 lambda_hv, R_prime = sp.symbols("lambda_hv R_prime", positive=True)
 undefined = {lambda_hv: b_2 * alpha_1 * steady[I_v] * mu / pi, R_prime: l_plus_m}
 derived = steady | {lambda_vh: on_mosquitoes, lambda_h: on_people} | A
@@ -917,7 +947,7 @@ study.claim(
     remark="The faults in $S_v^*$ and $E_v^*$ may come from the extraction of our copy",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 quadratic = [coefficient.xreplace(by_R_0) for coefficient in A.values()]
 
 
@@ -954,7 +984,7 @@ study.claim(
     remark=A_7_MET,
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 near = paper.parameters | {"alpha_3": 0.95 * zk.critical_value(model, paper.parameters, "alpha_3")}
 spurious = [zk.evaluate(spelt(printed[key]).xreplace(undefined), near) for key in A]
 study.claim(
@@ -983,7 +1013,7 @@ study.whole("B10", "Theorem 2", "The number of endemic states falls into the fou
 # $-d_2$, with $d_1 d_2 = D$, and $M(z)/(z + d_1)$ has real part at least $d_2$. So $|M| \ge D$, and
 # the right side has modulus at most 1. No such eigenvalue exists.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 endemic = {state: level.xreplace(births) for state, level in steady.items()}
 N = sum(endemic[state] for state in people.args)
 by_forces = births | {
@@ -1025,7 +1055,7 @@ study.claim(
 # The paper's $\phi$ and $\Psi$ are Castillo-Chavez and Song's $a$ and $b$, and its $q_i$ are the
 # entries of the right null vector. We compare them at $R_0 = 1$.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 q_3, q_6 = D / (bitten * sigma_1), k_4 / sigma_1
 derived = {"$J(E_0)$": J.xreplace(threshold), "$W$": right}
 printed = study.quote("B23.1", {
@@ -1051,7 +1081,7 @@ study.claim(
     remark="We read $k_2'$, which is not defined, as $k_2$",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 v_2, v_6 = sp.symbols("v_2 v_6")
 derived = {"$f_5$": model.rhs[S_v].xreplace(threshold), "$v_2, v_3, v_6$": left[[1, 2, 5], :]}
 printed = study.quote("B23.2", {
@@ -1079,7 +1109,7 @@ study.claim(
 )
 study.whole("B23", "Section 3.4", "The system (8), its Jacobian and null vectors are as printed")
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 L, *entries = sp.symbols("L q_1:6", positive=True)
 q_1, q_2, q_3, q_4, q_5 = entries
 known = threshold | dict(zip(entries, right, strict=False))
@@ -1110,7 +1140,7 @@ study.claim(
     "changes a sign",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 printed_phi = spelt(printed["(9)"]).xreplace(known)
 as_printed = zk.prove_sign(
     "So is (9) as printed, for any $L > 0$", printed_phi, "<", where=births, ranges=ranges
@@ -1151,7 +1181,7 @@ study.whole("B12", "Abstract, Theorem 4, Figure 3", "The model has a backward bi
 # keep each estimate inside the paper's own 95% interval. We read the upper end "1343" for
 # $\sigma_1$ as 0.1343.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 fitted = zk.simulate(model, paper.parameters, paper.initial, fridays)["I_h"].to_numpy()
 residuals = reported - fitted
 squares = residuals @ residuals
@@ -1160,7 +1190,7 @@ fits = zk.observed("It explains 90% of the variance", explained >= 0.9, f"$R^2$ 
 study.claim("B13.1", "Section 4, Figure 4", "The curve of Table 2 fits the counts", fits)
 
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 def refit(start, bounds, rtol=1e-12):
     """A bounded fit, polished by Gauss-Newton steps so that its digits are the same anywhere."""
     rough = zk.fit_least_squares(model, start, paper.initial, fridays, "I_h", reported, bounds)
@@ -1201,7 +1231,7 @@ study.claim(
 # ±1.96 in 19 cases of 20. One counts the runs of equal sign. The other sums the products of
 # neighbours, and allows for residuals being larger near the peak. We decide only if they agree.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 later = residuals[1:]  # The first is zero, since the curve starts at the first count.
 pairs, size = later[1:] * later[:-1], len(later)
 mean_runs = 1 + 2 * (later > 0).sum() * (later < 0).sum() / size
@@ -1224,7 +1254,7 @@ study.claim(
 )
 study.whole("B13", "Section 4", "Table 2 is the least-squares fit, and its residuals are random")
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 rates = sp.Matrix(list(model.rhs.values()))
 twin = {b_2: 2 * b_2, alpha_1: alpha_1 / 2, alpha_3: alpha_3 / 2}
 unseen = zk.follows_from(
@@ -1256,7 +1286,7 @@ study.claim(
 # %% [markdown]
 # ### Growth and $R(t)$
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 Lambda = sp.Symbol("Lambda", positive=True)
 linear_part, constant_part = zk.coefficients(quartic.subs(z, Lambda), pi_1)
 from_growth = {pi_1: -constant_part / linear_part}
@@ -1283,7 +1313,7 @@ study.claim(
 )
 study.whole("B16", "Section 5.1", f"$\\Lambda = {rate} \\pm {width}$ a week")
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 terms = study.quote("B17", {
     "main": (Lambda + k_1) * (Lambda + k_2) * (
         (Lambda + k_3) * (Lambda + k_4) - r * b_1 * Lambda - k_4 * r * b_1 - s * b_1 * sigma_1
@@ -1318,7 +1348,7 @@ study.claim(
     f"are values of $R_0'$; the next-generation $R_0$ for this growth rate is {true_R_0:.3g}",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 k = k_1, k_2, k_3, k_4
 sizes = study.quote("B18", [sp.Mul(*k) / sp.Mul(*(j - i for j in k if j != i)) for i in k])
 mean = study.quote("B18", sum(1 / i for i in k))
@@ -1338,7 +1368,7 @@ study.claim(
 # The paper does not say how it turned the integral in (14) into a sum, nor which weeks it plots.
 # Here is $R(t)$ by four natural rules.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 rules = weekly_weights(paper.parameters)
 R_t = pd.DataFrame({name: zk.renewal_rt(reported, rules[name]) for name in rules}).set_axis(weeks)
 zk.show_table(R_t.loc[[2, 4, 5, 20, 25]].rename("week {}".format).T, digits=3)
@@ -1368,7 +1398,7 @@ study.whole("B19", "Section 5.2", f"$R(t)$ falls from {start} to {end}")
 # Table 2's indices are the elasticities of $R_0' = l + m$, not of the fraction in (4). We allow for
 # the rounding of the printed parameters.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 indices_at = zk.function_of({str(p): p * l_plus_m.diff(p) / l_plus_m for p in model.parameters})
 indices, slack = indices_at(paper.parameters), zk.rounding_slack(indices_at, paper)
 most = study.quote("B20.1", {
@@ -1398,7 +1428,7 @@ study.claim(
 )
 study.whole("B20", "Table 2", "The 19 sensitivity indices of $R_0'$")
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 table_2 = pd.DataFrame({"Table 2": most | others}).assign(derived=indices)
 zk.show_table(table_2, digits=5, symbols=True)
 named, sizes = ["b_2", "pi_1", "mu_1", "gamma"], indices.abs().round(9)
@@ -1415,7 +1445,7 @@ study.claim(
 # variable, so its shape can be settled exactly. On a plot, "zero" is under 5% of the curve's
 # height, for which we take its value at Table 2.
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 slopes, bends = [], []
 for name in [*rising, *falling]:
     symbol = model.symbols(name)
@@ -1434,7 +1464,7 @@ study.claim(
     remark=f"They start at {floor:.3f}, since sex and mosquito births remain without bites",
 )
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 curves = {
     name: np.array([path["I_h"] for path in runs.values()])
     for name, runs in sweeps(paper, raising + lowering, np.arange(176)).items()
@@ -1462,5 +1492,5 @@ study.claim(
 # %% [markdown]
 # ### Ledger
 
-# %% tags=["hide-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 study.finish()

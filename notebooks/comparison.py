@@ -22,14 +22,14 @@
 # an illustration.
 
 # %% tags=["parameters"]
-bites = 0.5  # By each mosquito, a day
+bites = 0.5  # Bites a day by each mosquito
 to_person = 0.5  # The chance that a bite infects a person
 to_mosquito = 0.5  # The chance that a bite infects a mosquito
-mosquitoes = 3  # For each person
-latent_days = 6
-infectious_days = 5
-incubation_days = 10  # In the mosquito
-mosquito_days = 8  # Its life
+mosquitoes = 3  # Mosquitoes for each person
+latent_days = 6  # Mean days from infection to infectiousness in people (our value)
+infectious_days = 5  # Mean days for which a person is infectious (our value)
+incubation_days = 10  # Mean days from infection to infectiousness in mosquitoes (our value)
+mosquito_days = 8  # A mosquito's mean life, in days (our value)
 sex = 0.02  # Infections a day by sex, from each infectious person
 births = 0.01  # The share of an infected mother's offspring that is infected
 samples = 256  # The base size of each Sobol design

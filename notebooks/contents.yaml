@@ -9,6 +9,7 @@ ainisa_isolation:
   models: [ainisa]
   settings:
     days: {kind: number, range: [1, 100000]}
+  key_figure: fig05_isolation
   figures:
     fig01_people_subcritical: People, with the first set of values
     fig02_mosquitoes_subcritical: Mosquitoes, with the first set of values
@@ -29,6 +30,7 @@ biswas_prevention:
   files: [data/french_polynesia_2013.csv]
   settings:
     days: {kind: number, range: [1, 100000]}
+  key_figure: fig03_bifurcation
   figures:
     fig01_flows: Flow diagram
     fig02_infection_over_time: Infection at Table 2, in the short and the long run
@@ -50,6 +52,7 @@ eze_saturation:
   models: [eze]
   settings:
     days: {kind: number, range: [1, 100000]}
+  key_figure: fig02_all_states
   figures:
     fig01_flows: Flow diagram
     fig02_all_states: Every state, in the short and the long run
@@ -69,6 +72,7 @@ adeyemo_equilibria:
   models: [adeyemo]
   settings:
     days: {kind: number, range: [1, 100000]}
+  key_figure: extra02_endemic_level
   figures:
     fig01_model_graph: Flow diagram
     extra01_misprint: What the misprinted mosquito equation does
@@ -83,6 +87,7 @@ adeyemo_endemic:
   models: [adeyemo]
   settings:
     years: {kind: number, range: [1, 2000]}
+  key_figure: extra02_endemic_level
   figures:
     extra01_flows: Flow diagram, in the paper's shorthands
     extra02_endemic_level: The endemic level, by the quintic and by the full model

@@ -26,8 +26,34 @@
 # - Infected births change the simulated outbreak by far too little to see.
 
 # %% tags=["parameters"]
-changes = {}  # Other parameters or starting values, for example {"b": 0.3}
 days = 100  # The length of the simulations
+changes = {}  # Several values at once, for example {"b": 0.3}
+
+# The model's parameters. None keeps the stored value, shown in brackets (table1).
+b_H = None  # human recruitment, people per day (0.000215)
+b_m = None  # mosquito recruitment, mosquitoes per day (0.07)
+b = None  # mosquito biting rate, per day (0.5)
+beta_H = None  # transmission per bite, mosquito to human, probability (0.1)
+beta_m = None  # transmission per bite, human to mosquito, probability (0.09)
+V_H = None  # saturation of the force of infection on people, per mosquito (0.2)
+V_m = None  # saturation of the force of infection on mosquitoes, per person (0.1)
+alpha_H = None  # onset of infectiousness in people, per day (0.3)
+alpha_m = None  # onset of infectiousness in mosquitoes, per day (0.17)
+mu_H = None  # human death rate, per day (0.000046)
+mu_m = None  # mosquito death rate, per day (0.07)
+gamma_H = None  # human recovery rate, per day (0.09)
+epsilon_H = None  # death rate from the disease, per day (0.00001)
+p = None  # infected offspring of exposed people, fraction (0.0003)
+q = None  # infected offspring of infectious people, fraction (0.0005)
+
+# The starting state.
+S_H = None  # susceptible people at the start, people (100)
+E_H = None  # exposed people at the start, people (20)
+I_H = None  # infectious people at the start, people (10)
+R_H = None  # recovered people at the start, people (3)
+S_m = None  # susceptible mosquitoes at the start, mosquitoes (1000)
+E_m = None  # exposed mosquitoes at the start, mosquitoes (30)
+I_m = None  # infectious mosquitoes at the start, mosquitoes (20)
 
 # %%
 import numpy as np

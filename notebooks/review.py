@@ -25,9 +25,7 @@
 # %% tags=["parameters"]
 file = None  # A .py file, which is run as code, or an SBML file
 infected = None  # The infected states, such as "E,I"
-infections = (
-    None  # The flows that are new infections, such as "S->E"; None is as marked or inferred
-)
+infections = None  # The flows that are new infections, such as "S->E"; None infers them
 parameter = None  # The parameter to vary for the bifurcation; None picks one
 days = 365  # The length of the simulation, in the model's own unit of time
 seconds = 20  # The time limit of each step

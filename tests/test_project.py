@@ -13,11 +13,13 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from papermill.translators import PythonTranslator
 from workspace import ROOT, copy_of_checkout, outputs, run
 
 from zika_core.base.files import read_rows
+from zika_core.models import get_model
 from zika_core.solvers.ensembles import available_engines
-from zika_core.workflow.contents import notebooks
+from zika_core.workflow.contents import notebooks, scenario_files
 from zika_core.workflow.findings import findings
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -70,11 +72,29 @@ def test_stored_outputs_show_every_figure_whole_and_no_stray_text(name):
 
 
 @each_notebook
-def test_the_parameters_cell_and_the_contents_agree(name):
-    cells = jupytext.read(ROOT / f"notebooks/{name}.py").cells
+def test_the_parameters_cell_agrees_with_the_contents_and_the_data(name):
+    notebook, cells = notebooks()[name], jupytext.read(ROOT / f"notebooks/{name}.py").cells
     (cell,) = (cell for cell in cells if "parameters" in cell.metadata.get("tags", []))
-    declared = {*notebooks()[name].settings, *["changes"] * notebooks()[name].changes}
-    assert set(re.findall(r"(?m)^(\w+) = ", cell.source)) == declared
+    listed = {found.name: found for found in PythonTranslator.inspect(cell)}
+    files = scenario_files(notebook.models[:1]) if notebook.changes else []
+    tables = [{row["name"]: row for row in read_rows(ROOT / file)} for file in files]
+    stored = tables[0] if tables else {}
+    assert listed.keys() == {*notebook.settings, *["changes"] * notebook.changes, *stored}
+    assert all(found.help for found in listed.values())
+    for key, row in stored.items():
+        start = " at the start" * (key in get_model(notebook.models[0]).state_names)
+        values = "; ".join(dict.fromkeys(table[key]["value"] for table in tables))
+        assert listed[key].help == f"{row['meaning']}{start}, {row['unit']} ({values})"
+        assert listed[key].default == "None"
+
+
+@each_notebook
+def test_the_code_of_part_2_is_folded_on_the_site_and_in_jupyterlab(name):
+    is_part_2 = False
+    for cell in jupytext.read(ROOT / f"notebooks/{name}.py").cells:
+        is_part_2 |= cell.source.startswith("## Part 2")
+        if is_part_2 and cell.cell_type == "code":
+            assert cell.metadata == {"jupyter": {"source_hidden": True}, "tags": ["hide-input"]}
 
 
 def test_the_findings_are_current():

@@ -1,11 +1,13 @@
-"""Laying out, captioning and saving a figure, and reading back the data that it shows."""
+"""Laying out and saving a figure, and reading back the data that it shows."""
 
 import io
+import re
 import textwrap
 from collections.abc import Iterator
 from string import ascii_lowercase
 from typing import Any
 
+import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -19,7 +21,6 @@ from ..base.values import Values
 from .style import GREY, WIDTH
 
 DPI = 150
-_CAPTION_POINTS, _CAPTION_COLUMNS, _CAPTION_LINE_INCHES = 7.5, 122, 0.135
 
 
 def new_figure(panels: int, columns: int | None, height: float) -> tuple[Figure, list[Axes]]:
@@ -62,35 +63,34 @@ def explain_gap(axes: Axes, reason: str) -> None:
     )
 
 
-def finish(figure: Figure, panels: list[Axes], caption: str) -> None:
-    """Letter the panels, add the caption beneath them, and fix the layout."""
+def finish(figure: Figure, panels: list[Axes], caption: str = "") -> None:
+    """Letter the panels and fix the layout. A `caption` is drawn into the image, beneath them."""
     if len(panels) > 1:
         for letter, axes in zip(ascii_lowercase, panels, strict=False):
             axes.set_title(f"({letter}) {axes.get_title('left')}", y=1.0)
-    lines = textwrap.wrap(caption, _CAPTION_COLUMNS)
-    extra = len(lines) * _CAPTION_LINE_INCHES + 0.08
-    height = figure.get_figheight() + extra
-    figure.set_figheight(height)
-    figure.set_layout_engine("constrained", rect=(0, extra / height, 1, 1 - extra / height))
+    if lines := textwrap.wrap(caption, 122):
+        figure.set_figheight(figure.get_figheight() + 0.135 * len(lines))
+        figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=7.5, parse_math=False)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     # Laying out once, and not again for each file format, halves the time to draw.
     figure.set_layout_engine(None)
-    figure.text(
-        0.01,
-        0.05 / height,
-        "\n".join(lines),
-        fontsize=_CAPTION_POINTS,
-        va="bottom",
-        parse_math=False,
-    )
+
+
+def report_text(*paragraphs: str) -> str:
+    """Plain text, escaped only where Snakemake would read it as Jinja or as reStructuredText."""
+    markup = r"[\\`*|]|(?<=\{)[{%#]|_(?![^\W_])|(?<=:):|^(?:\W|\w(?=\w*[.)] ))"
+    escaped = (re.sub(markup, r"\\\g<0>", text) for text in paragraphs if text)
+    return "\n\n".join(escaped) + "\n"
 
 
 def render(figure: Figure, form: str) -> bytes:
     """The figure as png or pdf, with no date or version in it, so that its bytes repeat."""
     blank = {"png": ["Software"], "pdf": ["CreationDate", "Creator", "Producer"]}[form]
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=form, dpi=DPI, metadata=dict.fromkeys(blank))
+    # TrueType, because many journals refuse the default of Type 3.
+    with matplotlib.rc_context({"pdf.fonttype": 42}):
+        figure.savefig(buffer, format=form, dpi=DPI, metadata=dict.fromkeys(blank))
     return buffer.getvalue()
 
 

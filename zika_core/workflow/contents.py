@@ -23,7 +23,8 @@ class Notebook:
     """`models` are those it uses; changes apply to the first unless `changes` is False.
 
     `files` are further inputs. `settings` maps the other names in its parameters cell to their kind
-    and range, and `figures` maps each figure's file name to its title.
+    and range, and `figures` maps each figure's file name to its title. The site's front page shows
+    `key_figure`, or else the first.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Notebook:
     files: list[str] = field(default_factory=list)
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     figures: Mapping[str, str] = field(default_factory=dict)
+    key_figure: str = ""
 
     @property
     def source(self) -> Path:

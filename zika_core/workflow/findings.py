@@ -56,11 +56,15 @@ def claims_table(claims: Ledger) -> str:
         [
             row["id"],
             f"**{row['verdict']}**<br>{row['evidence']}{_weight(row)}",
-            f"{row['location']}: {row['claim']}.<br><small>{_reason(row)}.</small>",
+            claim_text(row),
         ]
         for row in claims
     ]
     return markdown_table(["Id", "Verdict", "Claim, and why"], rows)
+
+
+def claim_text(row: dict[str, str]) -> str:
+    return f"{row['location']}: {row['claim']}.<br><small>{_reason(row)}.</small>"
 
 
 def _weight(row: dict[str, str]) -> str:

@@ -17,11 +17,10 @@ from ..base.errors import ZikaError
 from ..base.files import read_rows, write
 from ..base.locations import home, shipped
 from ..base.markdown import markdown_table
-from ..review.ledger import anchor
 from .contents import MANUAL, Notebook, notebooks
-from .findings import MEANINGS, Ledger, claims_table, counts_table, headlines, papers
+from .findings import Ledger
+from .pages import TITLE, cited, filter_rules, front_page, ledger_page, marked
 
-TITLE = "Zika models, re-derived"
 _VERSIONS = [
     "zika-compendium",
     "numpy",
@@ -37,15 +36,16 @@ _SETTINGS = {
     "html_title": TITLE,
     "extensions": ["myst_nb", "sphinx-mathjax-offline"],
     "html_theme": "furo",
-    "html_static_path": ["_static"],
-    "html_css_files": ["site.css"],
+    "html_static_path": ["_static", str(Path(__file__).with_name("static"))],
+    "html_css_files": ["site.css", "filters.css"],
+    "html_js_files": ["site.js"],
     "html_extra_path": ["_files"],
     "html_copy_source": False,
     "html_show_copyright": False,
     "html_use_index": False,
     "exclude_patterns": ["_files"],
     "smartquotes": False,
-    "myst_enable_extensions": ["dollarmath"],
+    "myst_enable_extensions": ["dollarmath", "attrs_block"],
     "myst_heading_anchors": 3,
     # Links are left as they are written, so that they can point at claims and at data files.
     "myst_all_links_external": True,
@@ -54,27 +54,6 @@ _SETTINGS = {
     "nb_code_prompt_show": "code",
     "nb_code_prompt_hide": "hide code",
 }
-_CSS = """
-div.cell details.hide { margin: 0; padding: 0; border: none !important; box-shadow: none; }
-div.cell details.hide > summary, div.cell details.hide > summary > .admonition-title {
-  background: none !important; border: none !important; margin: 0; padding: 0 !important;
-  font-size: 0.8rem; font-weight: normal; color: var(--color-foreground-muted);
-}
-div.cell details.hide > summary::before, div.cell details.hide > summary::after,
-div.cell details.hide .admonition-title::before { display: none; }
-div.cell { margin-bottom: 0.4em; }
-@media (max-width: 40em) { article table { font-size: 0.72rem; } }
-div.cell div.cell_output { padding: 0; margin-top: 0.3em; }
-.cell_output img { height: auto !important; background: white; }
-.cell_output .output { background: none; border: none; }
-.cell_output table { width: auto; table-layout: auto; }
-article table td, article table th { text-align: left !important; vertical-align: top; }
-article p, article li { overflow-wrap: anywhere; }
-article table p { overflow-wrap: normal; }
-mjx-container:not([display]) { max-width: 100%; }
-blockquote { overflow-x: auto; }
-span[id^="claim-"] { scroll-margin-top: 4rem; }
-"""
 
 
 def build() -> None:
@@ -83,14 +62,14 @@ def build() -> None:
     ledger = read_rows(root / "results/claims.csv")
     with tempfile.TemporaryDirectory(prefix=".site", dir=root / "results") as scratch:
         source, pages = Path(scratch, "source"), Path(scratch, "html")
-        write(source / "index.md", _front_page(root, ledger))
-        write(source / "ledger.md", _ledger_page(ledger))
+        write(source / "index.md", front_page(root, ledger))
+        write(source / "ledger.md", ledger_page(ledger))
         write(source / "figures.md", _figures_page())
         write(source / "colophon.md", _colophon(root))
-        write(source / "_static/site.css", _CSS)
+        write(source / "_static/filters.css", filter_rules(ledger))
         write(source / "_files/claims.csv", (root / "results/claims.csv").read_bytes())
         for notebook in notebooks().values():
-            _add_notebook(root, source, notebook)
+            _add_notebook(root, source, notebook, ledger)
         for page in MANUAL:
             write(source / f"{page}.md", _relinked((root / f"docs/{page}.md").read_text("utf-8")))
         complaints = io.StringIO()
@@ -118,36 +97,48 @@ def _relinked(text: str) -> str:
 
 def _figure_links(notebook: Notebook, figure: str) -> str:
     stem = f"figures/{notebook.name}/{figure}"
-    return f"[data]({stem}.csv) · [PDF]({stem}.pdf)"
+    return f"[data]({stem}.csv) · [PDF]({stem}.pdf) · [PNG]({stem}.png)"
 
 
-def _add_notebook(root: Path, source: Path, notebook: Notebook) -> None:
+def _add_notebook(root: Path, source: Path, notebook: Notebook, ledger: Ledger) -> None:
     document = nbformat.read(root / f"results/notebooks/{notebook.name}.ipynb", 4)
     document.cells = _joined(document.cells)
-    for cell in (cell for cell in document.cells if cell.cell_type == "code"):
-        cell.metadata.tags, outputs = ["hide-input"], []
-        for output in (output for output in cell.outputs if output.output_type != "stream"):
-            if figure := output.metadata.get("figure"):
-                output.metadata = nbformat.from_dict(
-                    {"image/png": {"alt": notebook.figures[figure]}}
-                )
-                marker, links = f'<span id="{figure}"></span>', _figure_links(notebook, figure)
-                outputs += [_markdown(marker), output, _markdown(f"<small>{links}</small>")]
-            else:
-                outputs.append(output)
-        cell.outputs = outputs
+    claims = [row for row in ledger if row["paper"] == notebook.name]
+    for cell in document.cells:
+        if cell.cell_type == "code":
+            # All code starts folded. The page's button opens the cells of the lecture.
+            is_lecture = not {"hide-input", "parameters"} & set(cell.metadata.get("tags", []))
+            cell.metadata = nbformat.from_dict({"tags": ["hide-input", *["lecture"] * is_lecture]})
+            cell.outputs = [shown for output in cell.outputs for shown in _shown(notebook, output)]
+        else:
+            cell.source = cited(cell.source, claims)
     write(source / f"{notebook.name}.ipynb", nbformat.writes(document))
     for file, place in notebook.outputs().items():
-        if file.startswith("figures/") and file.endswith((".csv", ".pdf")):
+        if file.startswith("figures/") and not file.endswith(".txt"):
             target = source / "_files/figures" / notebook.name / Path(file).name
             write(target, (root / place).read_bytes())
 
 
+def _shown(notebook: Notebook, output: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    """What the page shows for one output of a cell."""
+    if output.output_type == "stream":
+        return []
+    if figure := output.metadata.get("figure"):
+        output.metadata = nbformat.from_dict({"image/png": {"alt": notebook.figures[figure]}})
+        return [_markdown(f'<span id="{figure}"></span>'), output]
+    text = output.data.get("text/markdown")
+    if figure := output.metadata.get("caption"):
+        links = _figure_links(notebook, figure)
+        return [_markdown(f"{{.figure-text}}\n{text}<br><small>{links}</small>")]
+    return [_markdown(marked(text)) if text else output]
+
+
 def _joined(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
-    """Each silent code cell joined to the next, so that a reader meets one fold and not several."""
+    """Each silent code cell joined to the next of its sort, so that a reader meets fewer folds."""
     joined: list[nbformat.NotebookNode] = []
     for cell in cells:
-        if joined and cell.cell_type == joined[-1].cell_type == "code" and not joined[-1].outputs:
+        is_after_silence = joined and joined[-1].cell_type == "code" and not joined[-1].outputs
+        if is_after_silence and cell.cell_type == "code" and cell.metadata == joined[-1].metadata:
             cell.source = f"{joined.pop().source}\n\n{cell.source}"
         joined.append(cell)
     return joined
@@ -155,43 +146,6 @@ def _joined(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
 
 def _markdown(text: str) -> nbformat.NotebookNode:
     return nbformat.v4.new_output("display_data", {"text/markdown": text})
-
-
-def _contents(caption: str, pages: list[str]) -> str:
-    return "\n".join(["```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```"])
-
-
-def _front_page(root: Path, ledger: Ledger) -> str:
-    blocks = [
-        f"# {TITLE}",
-        "Five papers model Zika virus with differential equations. Each is derived again here from "
-        "its own equations, and each claim gets a verdict that is computed, with evidence that you "
-        "can rerun. The [ledger](ledger.html) lists them all.",
-        counts_table(ledger, lambda notebook: f"{notebook.name}.html"),
-    ]
-    for notebook, _ in papers(ledger):
-        blocks += [f"## [{notebook.title}]({notebook.name}.html)", headlines(root, notebook)]
-    further = [n for n in notebooks().values() if not n.citation]
-    blocks += ["## Beyond the papers", "\n".join(f"- [{n.title}]({n.name}.html)" for n in further)]
-    blocks.append(_contents("The papers", [notebook.name for notebook, _ in papers(ledger)]))
-    blocks.append(_contents("Beyond the papers", [notebook.name for notebook in further]))
-    blocks.append(_contents("Reference", ["ledger", "figures", *MANUAL, "colophon"]))
-    return "\n\n".join(blocks)
-
-
-def _ledger_page(ledger: Ledger) -> str:
-    blocks = [
-        "# The ledger",
-        "Each id leads to its derivation. Download it as [CSV](claims.csv).",
-        MEANINGS,
-    ]
-    for notebook, claims in papers(ledger):
-        linked = [
-            row | {"id": f"[{row['id']}]({notebook.name}.html#{anchor(row['id'])})"}
-            for row in claims
-        ]
-        blocks += [f"## {notebook.title}", claims_table(linked)]
-    return "\n\n".join(blocks)
 
 
 def _figures_page() -> str:

@@ -15,7 +15,7 @@ from IPython.display import display
 from matplotlib.axes import Axes
 
 from ..analysis.reproduction_number import r0
-from ..base.errors import NO_RESULT, unknown_name
+from ..base.errors import NO_RESULT, ZikaError, unknown_name
 from ..base.files import write, write_csv
 from ..base.time_limits import time_limit
 from ..display import figures
@@ -30,6 +30,7 @@ from ..readers.scenario_files import get_scenario
 from ..review.claims import Claim
 from ..review.ledger import COLUMNS, anchor, count_verdicts
 from .contents import OUTPUT_VARIABLE, notebook
+from .parameters import given_values
 
 T = TypeVar("T")
 _MAX_LISTED = 20
@@ -67,15 +68,15 @@ class Study:
         # sympy and matplotlib make many small objects, and collecting less often saves a tenth.
         gc.set_threshold(50_000)
         self.notebook = notebook(name)
-        self.settings = {
-            key: self.notebook.checked_setting(key, cell.get(key)) for key in self.notebook.settings
-        }
-        self.changes: dict[str, float] = {}
+        own, symbols = [*self.notebook.settings], []
         if self.notebook.changes:
-            # Plain `papermill -p rho 0.6` injects a bare name.
-            names = (*self.model.parameter_names, *self.model.state_names)
-            bare = {k: cell[k] for k in names if type(cell.get(k)) in (int, float, str)}
-            self.changes = checked_changes(self.model, {**cell.get("changes", {}), **bare})
+            own, symbols = [*own, "changes"], [*self.model.parameter_names, *self.model.state_names]
+        given = given_values(cell, own, symbols)
+        self.settings = {
+            key: self.notebook.checked_setting(key, given.get(key))
+            for key in self.notebook.settings
+        }
+        self.changes = self._changes(given) if self.notebook.changes else {}
         self.claims: dict[str, Claim] = {}
         self._quoted_for: set[str] = set()
         self.summary: dict[str, Any] = {}
@@ -87,6 +88,18 @@ class Study:
                 "“this run”, use these values.",
                 "Claims are still judged at the paper's own." if self.notebook.citation else "",
             )
+
+    def _changes(self, given: Mapping[str, Any]) -> dict[str, float]:
+        """Values by name and in `changes`. Where both give one, the later holds."""
+        changes: dict[str, Any] = {}
+        for name, value in given.items():
+            if name == "changes" and not isinstance(value, Mapping):
+                raise ZikaError(
+                    'changes must be a dict, such as {"name": 0.5}. Or use -p NAME 0.5.'
+                )
+            if name not in self.notebook.settings:
+                changes |= value if name == "changes" else {name: value}
+        return checked_changes(self.model, changes)
 
     @property
     def model(self) -> Model:
@@ -162,6 +175,7 @@ class Study:
     ) -> Iterator[Any]:
         """Yield the axes (a list, for several panels), then show the figure and save it.
 
+        The caption is plain text, and goes beside the image with the scenario's values.
         If the block finds that something does not exist at these values, its empty panels say so.
         """
         if name not in self.notebook.figures:
@@ -170,28 +184,35 @@ class Study:
             figure, axes = figures.new_figure(panels, columns, height)
             with panel(*axes):
                 yield axes if panels > 1 else axes[0]
-            caption = " ".join([*caption.split(), *self._values_used(scenario)])
-            figures.finish(figure, axes, caption)
+            caption, values = " ".join(caption.split()), self._values_used(scenario)
+            figures.finish(figure, axes)
             image = figures.render(figure, "png")
             if self.output:
                 stem = self.output / "figures" / name
                 write(f"{stem}.png", image)
-                write(f"{stem}.txt", caption + "\n")
+                write(f"{stem}.txt", figures.report_text(caption, values))
                 write(f"{stem}.pdf", figures.render(figure, "pdf"))
                 write_csv(f"{stem}.csv", figures.drawn_data(axes) if data is None else data)
-        bundle = {"image/png": base64.b64encode(image).decode(), "text/plain": caption}
+        title = self.notebook.figures[name]
+        bundle = {"image/png": base64.b64encode(image).decode(), "text/plain": title}
         gaps = sum(not panel.axison and not panel.has_data() for panel in axes)
-        about = {"figure": name, "empty_panels": gaps, "image/png": {"width": 760}}
+        about = {"figure": name, "empty_panels": gaps, "image/png": {"width": 760, "alt": title}}
         display(bundle, raw=True, metadata=about)
+        text = f"*Figure.* {escape(caption)}" + (
+            f"<br><small>{escape(values)}</small>" * bool(values)
+        )
+        display({"text/markdown": text, "text/plain": text}, raw=True, metadata={"caption": name})
 
-    def _values_used(self, scenario: Scenario | None) -> list[str]:
+    def _values_used(self, scenario: Scenario | None) -> str:
         if scenario is None:
-            return []
-        if len(scenario.parameters) <= _MAX_LISTED:
-            units = ", with rates per day" if scenario.entries else ""
-            return [f"Values{units}: {figures.listed(scenario.parameters)}."]
-        changed = f", with {figures.listed(self.changes)}" if self.changes else ""
-        return [f"Values: the scenario “{scenario.name}”{changed}."]
+            return ""
+        if len(scenario.parameters) > _MAX_LISTED:
+            changed = f", with {figures.listed(self.changes)}" if self.changes else ""
+            return f"Values: the scenario “{scenario.name}”{changed}."
+        units = ", with rates per day" if scenario.entries else ""
+        starts = {name: x for name, x in scenario.initial.items() if name in self.changes}
+        changed = f" Changed at the start: {figures.listed(starts)}." if starts else ""
+        return f"Values{units}: {figures.listed(scenario.parameters)}.{changed}"
 
     def diagram(self, name: str, caption: str, model: Model | None = None) -> None:
         """The flow diagram, as a figure."""

@@ -1,0 +1,63 @@
+"""A caption is text beside its image."""
+
+import html
+import re
+
+import pytest
+from docutils.core import publish_parts
+from jinja2 import Template
+from markdown_it import MarkdownIt
+
+import zika_core as zk
+from zika_core.display import figures
+
+ODD = "(a) <b>x</b> {{ 1/0 }} {% if %} {# `y` *z* |w| name_ [1]_ $\\oops$ &amp; so::"
+
+
+def text_of(page):
+    return html.unescape(re.sub(r"<[^>]*>", "", page)).strip()
+
+
+@pytest.fixture
+def draw(tmp_path, monkeypatch):
+    """Draws one figure, and returns its files and the Markdown shown last."""
+    shown = []
+    monkeypatch.setenv("ZIKA_OUTPUT", str(tmp_path))
+    monkeypatch.setattr("zika_core.workflow.study.display", lambda data, **_: shown.append(data))
+
+    def figure(caption, **changes):
+        study = zk.Study("ainisa_isolation", changes)
+        with study.figure("fig05_isolation", caption, study.scenario("endemic")) as axes:
+            axes.plot([0, 1], [1, 2], label=r"$\alpha_1$")
+            axes.legend()
+        files = {file.suffix: file.read_bytes() for file in tmp_path.glob("figures/*")}
+        return files, shown[-1]["text/markdown"]
+
+    return figure
+
+
+def test_the_images_do_not_depend_on_the_caption_or_the_values(draw):
+    (one, _), (other, text) = draw("Short."), draw("Long. " * 99, rho=0.6, s=0.5)
+    assert all(one[form] == other[form] for form in (".png", ".pdf", ".csv"))
+    for place in (text, other[".txt"].decode()):
+        assert all(words in " ".join(place.split()) for words in ("Long.", "ρ = 0.6", "s = 0.5"))
+
+
+def test_a_pdf_embeds_truetype(draw):
+    pdf = draw("Any.")[0][".pdf"]
+    assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+
+
+def test_a_users_text_stays_text_in_the_notebook(draw):
+    assert ODD in text_of(MarkdownIt().render(draw(ODD)[1]))
+
+
+@pytest.mark.parametrize("text", [ODD, "1. First", "A. Smith", "- x", ".. include:: x", ":a: b"])
+def test_a_users_text_stays_text_in_the_report(text):
+    source = Template(figures.report_text(text)).render()
+    assert text_of(publish_parts(source, writer="html")["body"]) == text
+
+
+def test_an_ordinary_caption_is_stored_as_it_is():
+    caption = "Biswas et al., Figure 2 (a, b): 95% of I_h. Week 1 ends on 11 October."
+    assert figures.report_text(caption, "") == caption + "\n"
