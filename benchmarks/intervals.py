@@ -1,8 +1,10 @@
-"""How often the 95% profile interval for R0 covers the truth, on synthetic outbreaks.
+"""How often the 95% intervals cover the truth, on synthetic outbreaks, with and without a survey.
 
 Each has French Polynesia's 25 weeks and reporting effort, with its own R0, starting infection,
-reporting fraction and dispersion. The model and the fixed durations are the true ones.
+reporting fraction, dispersion and share exposed. The model and the fixed durations are true.
 """
+
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -11,35 +13,55 @@ import zika_core as zk
 from zika_core.base.locations import home
 from zika_core.models.papers.biswas import in_balance
 
-OUTBREAKS = 400
+OUTBREAKS, TESTED = 400, 196
+# A bootstrap is slow, so only the first outbreaks get one.
+BOOTSTRAPPED, DRAWS = 100, 100
+SETTINGS = {
+    "all exposed, no survey": (False, (1, 1)),
+    "30-90% exposed, no survey": (False, (0.3, 0.9)),
+    "30-90% exposed, with a survey": (True, (0.3, 0.9)),
+}
+
+
+def coverage(outbreak: zk.Outbreak, has_survey: bool, exposed: tuple[float, float]) -> dict:
+    """For each quantity, whether each outbreak's interval held it. An open end holds."""
+    random, hits = np.random.default_rng(0), defaultdict(list)
+    biting = [
+        zk.critical_value(outbreak.model, outbreak.parameters, "b_2", level=r) for r in (1.5, 2.5)
+    ]
+    low, high = np.log([biting, (2e-3, 3e-2), (0.01, 0.2), exposed, (3, 50)]).T
+    for place, (*truth, k) in enumerate(np.exp(random.uniform(low, high, (OUTBREAKS, 5)))):
+        means, attack = (
+            f(np.array([truth]))[0] for f in (outbreak.expected, outbreak.attack_rates)
+        )
+        counts = random.negative_binomial(k, k / (k + means))
+        survey = {"seropositive": random.binomial(TESTED, attack), "tested": TESTED}
+        try:
+            result = outbreak.fit(counts, starts=4, **survey if has_survey else {})
+        except zk.NotApplicable:
+            continue
+        for name, value in zip(("b_2", "seed", "reporting", "exposed"), truth, strict=True):
+            if name != "seed" and name in result.fit.names:
+                profile = result.fit.profile(name)
+                missed = value < profile.lower or value > profile.upper
+                hits["R0" if name == "b_2" else name].append(not missed)
+        if place < BOOTSTRAPPED:
+            rates = result.attack_rates(result.fit.bootstrap(DRAWS, seed=place))
+            hits["attack"].append(np.quantile(rates, 0.025) <= attack <= np.quantile(rates, 0.975))
+    return hits
 
 
 def main() -> None:
-    model, random = zk.get_model("biswas"), np.random.default_rng(0)
     rates = {"sigma": 1 / 6, "gamma": 1 / 5, "sigma_1": 1 / 10, "mu_1": 1 / 8}
     values = in_balance(zk.get_scenario("biswas", "table2").parameters | rates, 259_619, 2_500_910)
     sites = pd.read_csv(home() / "data/french_polynesia_2013.csv")["sites"].to_numpy()
-    outbreak = zk.Outbreak(model, values, "b_2", "I_h", 7, sites / sites.max())
-    biting = [zk.critical_value(model, values, "b_2", level=level) for level in (1.5, 2.5)]
-    low, high = np.log([biting, (2e-3, 3e-2), (0.01, 0.2), (3, 50)]).T
-    covered, widths, refused = [], [], 0
-    for *truth, k in np.exp(random.uniform(low, high, (OUTBREAKS, 4))):
-        means = outbreak.expected(np.array([truth]))[0]
-        try:
-            lower, upper = outbreak.fit(
-                random.negative_binomial(k, k / (k + means)), starts=4
-            ).r0_interval()
-        except zk.NotApplicable:
-            refused += 1
-            continue
-        covered.append(lower <= outbreak.r0(truth[0])[0] <= upper)
-        widths.append(upper - lower)
-    share = np.mean(covered)
-    error = np.sqrt(share * (1 - share) / len(covered))
-    print(
-        f"Covered: {sum(covered)} of {len(covered)}, or {share:.1%} ± {error:.1%} (goal: 90-99%)."
-    )
-    print(f"Median width: {np.nanmedian(widths):.2f}. Not fitted, as still rising: {refused}.")
+    outbreak = zk.Outbreak(zk.get_model("biswas"), values, "b_2", "I_h", 7, sites / sites.max())
+    for label, setting in SETTINGS.items():
+        print(f"{label} (goal, where the model is right: 90-99%)")
+        for name, hits in coverage(outbreak, *setting).items():
+            share = np.mean(hits)
+            error = np.sqrt(share * (1 - share) / len(hits))
+            print(f"  {name}: {sum(hits)} of {len(hits)}, {share:.1%} ± {error:.1%}", flush=True)
 
 
 if __name__ == "__main__":

@@ -98,6 +98,9 @@ outbreak:
     population: {kind: number, range: [10, 1.0e+10]}
     place: {kind: text}
     effort: {kind: text}
+    imported: {kind: text}
+    seropositive: {kind: integer, range: [0, 1.0e+10]}
+    tested: {kind: integer, range: [1, 1.0e+10]}
     column: {kind: list}
     where: {kind: list}
     date_column: {kind: text}
@@ -109,6 +112,9 @@ outbreak:
     decimal: {kind: text, choices: [".", ","]}
     sheet: {kind: text}
     encoding: {kind: text}
+    line_list: {kind: flag}
+    step: {kind: text, choices: [day, week, month]}
+    year: {kind: integer, range: [1800, 2199]}
     latent_days: {kind: number, range: [1, 60]}
     infectious_days: {kind: number, range: [1, 30]}
     incubation_days: {kind: number, range: [1, 60]}

@@ -2,11 +2,11 @@
 
 A count with mean m has variance m + m^2 / dispersion. For a given dispersion the likelihood is a
 sum of squared deviance residuals, which scipy minimises; the dispersion is updated in turn.
-Every parameter is positive, and is fitted on a log scale.
+Every parameter is positive, and is fitted on a log scale. A survey adds one binomial residual.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,8 +17,10 @@ from scipy.special import gammaln, nbdtrik, stdtrit, xlogy
 
 from ..base.errors import NotApplicable, unknown_name
 from ..base.values import Array, Range, checked_counts
+from .surveys import Survey
 
-# Maps rows of parameter values to rows of expected counts.
+# Maps rows of parameter values to rows of expected counts. With a survey, each row ends with the
+# share that should test positive.
 Expected = Callable[[Array], Array]
 
 DISPERSION = "dispersion"
@@ -51,6 +53,7 @@ class _Problem:
     expected: Expected
     counts: Array
     limits: Array
+    survey: Survey | None = None
 
     def means(self, points: Array) -> Array:
         return self.expected(np.exp(points[:, :-1]))
@@ -61,6 +64,7 @@ class _Problem:
         """The local maximum from `start`, with the parameter at position `held` kept there."""
         known = ~np.isnan(self.counts)
         counts, point = self.counts[known], np.clip(start, *self.limits)
+        columns, size = np.append(known, True) if self.survey else known, len(counts)
         free = [i for i in range(len(point) - 1) if i != held]
         nudges = _STEP * np.vstack([np.zeros(len(point)), np.eye(len(point))[free]])
         solved: dict[bytes, Array] = {}
@@ -70,24 +74,32 @@ class _Problem:
             if x.tobytes() not in solved:
                 moved = point.copy()
                 moved[free] = x
-                solved[x.tobytes()] = self.means(moved + nudges)[:, known]
+                solved[x.tobytes()] = self.means(moved + nudges)[:, columns]
             return solved[x.tobytes()]
 
+        def surveyed(x: Array) -> Array:
+            shares = curves(x)[:, size:]
+            return self.survey.residual(shares) if self.survey else shares
+
         def residuals(x: Array) -> Array:
-            return deviance_residuals(counts, curves(x)[0], np.exp(point[-1]))
+            errors = deviance_residuals(counts, curves(x)[0, :size], np.exp(point[-1]))
+            return np.append(errors, surveyed(x)[0])
 
         def slopes(x: Array) -> Array:
-            means, k, size = curves(x)[0], np.exp(point[-1]), residuals(x)
-            spread = np.sqrt(means + means**2 / k)
-            ratio = np.divide(counts - means, size, out=spread.copy(), where=np.abs(size) > 1e-3)
-            return (-ratio / spread**2 * (curves(x)[1:] - means) / _STEP).T
+            means, k, errors = curves(x)[:, :size], np.exp(point[-1]), residuals(x)[:size]
+            spread = np.sqrt(means[0] + means[0] ** 2 / k)
+            ratio = np.divide(
+                counts - means[0], errors, out=spread.copy(), where=abs(errors) > 1e-3
+            )
+            changes = -ratio / spread**2 * (means[1:] - means[0]), surveyed(x)[1:] - surveyed(x)[0]
+            return (np.hstack(changes) / _STEP).T
 
         for _ in range(rounds):
             if free:
                 point[free] = least_squares(
                     residuals, point[free], slopes, self.limits[:, free], ftol=1e-9, max_nfev=80
                 ).x
-            means, before = curves(point[free])[0], point[-1]
+            means, before = curves(point[free])[0, :size], point[-1]
             if held != len(point) - 1:
                 point[-1] = minimize_scalar(
                     lambda log_k, m=means: -log_likelihood(counts, m, np.exp(log_k)),
@@ -96,7 +108,10 @@ class _Problem:
                 ).x
             if abs(point[-1] - before) < 0.01:
                 break
-        return point, float(log_likelihood(counts, means, np.exp(point[-1])))
+        value = float(log_likelihood(counts, means, np.exp(point[-1])))
+        if self.survey:
+            value += self.survey.log_likelihood(curves(point[free])[0, -1])
+        return point, value
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +147,7 @@ class CountFit:
 
     @cached_property
     def means(self) -> Array:
-        return self._problem.means(self._point[None])[0]
+        return self._problem.means(self._point[None])[0, : len(self._problem.counts)]
 
     @property
     def residuals(self) -> Array:
@@ -147,7 +162,7 @@ class CountFit:
     def _sizes(self) -> tuple[int, int]:
         """The number of counts, and what is left of it after fitting the mean."""
         known = int((~np.isnan(self._problem.counts)).sum())
-        return known, known - len(self.names) + 1
+        return known, known + bool(self._problem.survey) - len(self.names) + 1
 
     def profile(self, name: str, level: float = 0.95) -> Profile:
         """The profile-likelihood interval.
@@ -184,14 +199,16 @@ class CountFit:
         return roots
 
     def bootstrap(self, draws: int = 200, seed: int = 0) -> pd.DataFrame:
-        """The estimates from counts drawn afresh from the fit, a row a draw."""
+        """The estimates from counts, and any survey, drawn afresh from the fit, a row a draw."""
         random, (count, spare) = np.random.default_rng(seed), self._sizes
         # Maximum likelihood understates the noise by the share of the counts used up in fitting.
         dispersion = self.estimates[DISPERSION] * spare / count
-        rows = []
+        rows, survey = [], self._problem.survey
+        share = self._problem.means(self._point[None])[0, -1]
         for quantiles in random.random((draws, len(self.means))):
             counts = quantile_counts(quantiles, self.means, dispersion) + 0 * self._problem.counts
-            problem = _Problem(self._problem.expected, counts, self._problem.limits)
+            again = survey.redrawn(random.random(), share) if survey else None
+            problem = replace(self._problem, counts=counts, survey=again)
             rows.append(np.exp(problem.maximise(self._point)[0]))
         return pd.DataFrame(rows, columns=self.names)
 
@@ -209,6 +226,7 @@ def fit_counts(
     counts: Array,
     bounds: Mapping[str, Range],
     starts: Array,
+    survey: Survey | None = None,
 ) -> CountFit:
     """Fit the parameters in `bounds`, and the dispersion, from each row of `starts`."""
     counts = checked_counts(counts)
@@ -216,7 +234,7 @@ def fit_counts(
         raise NotApplicable(
             f"Fitting {len(bounds)} parameters needs {len(bounds) + 3} counts or more."
         )
-    problem = _Problem(expected, counts, np.log([*bounds.values(), _DISPERSION_BOUNDS]).T)
+    problem = _Problem(expected, counts, np.log([*bounds.values(), _DISPERSION_BOUNDS]).T, survey)
     found = [problem.maximise(np.log([*start, 5])) for start in starts]
     best = max(found, key=lambda result: result[1])
     point, value = problem.maximise(best[0])

@@ -6,6 +6,10 @@ natural proportions. The expected count in a step is
     reporting * effort * (the number who enter the state `onset` in that step) + 0.001.
 
 The small constant keeps a stray case, long after the outbreak, from being impossible.
+
+With a blood survey, only a share `exposed` of the people take part, with their mosquitoes, as in
+Champagne et al. (2016). The model describes that part, and the counts shrink in proportion. Counts
+fix only reporting * exposed; the survey, taken to be at the last count, tells the two apart.
 """
 
 from dataclasses import dataclass, replace
@@ -26,13 +30,16 @@ from ..models.flows import Flow
 from ..solvers.ensembles import solve_many
 from .growth_rate import smoothed
 from .negative_binomial import DISPERSION, CountFit, Profile, fit_counts, quantile_counts
+from .surveys import Survey
 
 R0_BOUNDS = (0.5, 12)
 SEED_BOUNDS = (1e-14, 0.3)
 REPORTING_BOUNDS = (1e-6, 1)
+EXPOSED_BOUNDS = (1e-4, 1)
 MIN_COUNTS, MIN_CASES, MAX_COUNTS = 8, 20, 2000
 _BACKGROUND = 1e-3
 _SCREENED = 8
+_SHARE = (1e-15, 1 - 1e-9)
 
 onsets = sp.Symbol("onsets", nonnegative=True)
 
@@ -50,7 +57,8 @@ class Outbreak:
     """A model seen through counts that are `step` days apart, with an `effort` for each count.
 
     The unknowns are the parameter `transmission`, the share of people infected at the start
-    (`seed`) and the share of cases reported at full effort (`reporting`).
+    (`seed`) and the share of cases reported at full effort (`reporting`). A survey adds the share
+    of people who are `exposed` at all; `seed` is then a share of those.
     """
 
     model: Model
@@ -114,16 +122,34 @@ class Outbreak:
 
     def new_cases(self, transmission: Any, seed: Any) -> Array:
         """Everyone who falls ill in each step, reported or not: a row for each pair of values."""
+        return self._course(transmission, seed)[1]
+
+    def _course(self, transmission: Any, seed: Any) -> tuple[Array, Array]:
+        """Those who are ill at the start, and those who fall ill in each step."""
         starts = np.pad(self.starts(transmission, seed), ((0, 0), (0, 1)))
         counter = counting(self.model, self.onset)
-        return np.diff(solve_many(counter, self._rows(transmission), starts, self.times)[..., -1])
+        totals = solve_many(counter, self._rows(transmission), starts, self.times)[..., -1]
+        return starts[:, self.model.state_names.index(self.onset)], np.diff(totals)
 
     def expected(self, unknowns: Array) -> Array:
-        """Expected counts for rows of (transmission, seed, reporting)."""
+        """Expected counts for rows of (transmission, seed, reporting) and perhaps exposed."""
+        return self._observed(unknowns)[:, :-1]
+
+    def attack_rates(self, unknowns: Array) -> Array:
+        """The share of all people who have been infected by the last count, for the same rows."""
+        return self._observed(unknowns)[:, -1]
+
+    def _observed(self, unknowns: Array) -> Array:
+        """Rows of expected counts, each followed by its attack rate."""
         pairs = [tuple(row) for row in unknowns[:, :2].tolist()]
         distinct = {pair: place for place, pair in enumerate(dict.fromkeys(pairs))}
-        cases = self.new_cases(*np.transpose(list(distinct)))[[distinct[pair] for pair in pairs]]
-        return unknowns[:, 2:] * np.nan_to_num(self.effort) * np.maximum(cases, 0) + _BACKGROUND
+        places, starts = [distinct[pair] for pair in pairs], np.transpose(list(distinct))
+        already, cases = (part[places] for part in self._course(*starts))
+        exposed = unknowns[:, 3:].prod(axis=1, keepdims=True)
+        counts = unknowns[:, 2:3] * exposed * np.nan_to_num(self.effort) * np.maximum(cases, 0)
+        # Over years, those born meanwhile can take the sum past the population.
+        attack = exposed[:, 0] * np.clip((already + cases.sum(axis=1)) / self.population, *_SHARE)
+        return np.column_stack([counts + _BACKGROUND, np.minimum(attack, _SHARE[1])])
 
     @cached_property
     def _bounds(self) -> dict[str, Any]:
@@ -133,9 +159,22 @@ class Outbreak:
         ]
         return {self.transmission: limits, "seed": SEED_BOUNDS, "reporting": REPORTING_BOUNDS}
 
-    def fit(self, cases: Any, starts: int = 12, seed: int = 0) -> "OutbreakFit":
-        """Maximum likelihood from `starts` seeded points, each the best of a few random ones."""
-        counts = checked_counts(cases)
+    def fit(
+        self,
+        cases: Any,
+        starts: int = 12,
+        seed: int = 0,
+        *,
+        seropositive: float | None = None,
+        tested: float | None = None,
+    ) -> "OutbreakFit":
+        """Maximum likelihood from `starts` seeded points, each the best of a few random ones.
+
+        `seropositive` of `tested` is a survey of the whole population at the last count.
+        """
+        counts, survey = checked_counts(cases), Survey.of(seropositive, tested)
+        if survey and survey.tested > round(self.population):
+            raise ZikaError(f"More were tested, {tested:,.0f}, than there are people. Check both.")
         if len(counts) != len(self.effort):
             raise ZikaError(f"There are {len(counts)} counts but {len(self.effort)} efforts.")
         # With nobody reporting, a count says nothing.
@@ -149,7 +188,15 @@ class Outbreak:
         misfit = ((np.sqrt(reporting[:, None] * shapes) - np.sqrt(counts[known])) ** 2).sum(axis=1)
         best = misfit.reshape(starts, _SCREENED).argmin(axis=1) + _SCREENED * np.arange(starts)
         points = np.column_stack([trials, reporting])[best]
-        return OutbreakFit(self, counts, fit_counts(self.expected, counts, self._bounds, points))
+        if survey is None:
+            fit = fit_counts(self.expected, counts, self._bounds, points)
+        else:
+            exposed = survey.seropositive / survey.tested / self.attack_rates(points)
+            exposed = np.clip(exposed, *EXPOSED_BOUNDS)
+            points = np.column_stack([trials[best], reporting[best] / exposed, exposed])
+            bounds = self._bounds | {"exposed": EXPOSED_BOUNDS}
+            fit = fit_counts(self._observed, counts, bounds, points, survey)
+        return OutbreakFit(self, counts, fit, survey)
 
 
 def _require_whole_outbreak(counts: Array, outbreak: Outbreak) -> None:
@@ -184,6 +231,7 @@ class OutbreakFit:
     outbreak: Outbreak
     counts: Array
     fit: CountFit
+    survey: Survey | None = None
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -208,20 +256,17 @@ class OutbreakFit:
     def profiles(self) -> dict[str, Profile]:
         return {name: self.fit.profile(name) for name in self.fit.names}
 
+    def _unknowns(self, draws: pd.DataFrame) -> Array:
+        return draws[self.fit.names[:-1]].to_numpy()
+
     def attack_rates(self, draws: pd.DataFrame) -> Array:
-        """The share of people who have been infected by the last count, for rows of estimates."""
-        seeds = draws["seed"].to_numpy()
-        starts = self.outbreak.starts(draws[self.outbreak.transmission].to_numpy(), seeds)
-        already = starts[:, self.outbreak.model.state_names.index(self.outbreak.onset)]
-        later = self.outbreak.new_cases(draws[self.outbreak.transmission].to_numpy(), seeds).sum(
-            axis=1
-        )
-        return (already + later) / self.outbreak.population
+        """The share of all people infected by the last count, for rows of estimates."""
+        return self.outbreak.attack_rates(self._unknowns(draws.assign(reporting=1.0)))
 
     def predictive_band(self, draws: pd.DataFrame, seed: int = 0) -> Array:
         """The 2.5% and 97.5% points of new counts, over the bootstrap draws and the noise."""
         repeats = -(-2000 // len(draws))
-        means = np.repeat(self.outbreak.expected(draws.to_numpy()[:, :3]), repeats, axis=0)
+        means = np.repeat(self.outbreak.expected(self._unknowns(draws)), repeats, axis=0)
         dispersion = np.repeat(draws[DISPERSION].to_numpy(), repeats)[:, None]
         counts = quantile_counts(np.random.default_rng(seed).random(means.shape), means, dispersion)
         return np.quantile(counts, [0.025, 0.975], axis=0)
@@ -248,6 +293,25 @@ class OutbreakFit:
                 "One well-mixed wave does "
                 "not describe these counts, and the intervals are too narrow."
             )
+        notes += self._doubts_of_survey()
         if self.fit.agreeing < 2:
             notes.append("Only one start reached this optimum, so a better one may exist.")
+        return notes
+
+    def _doubts_of_survey(self) -> list[str]:
+        if self.survey is None:
+            return []
+        notes, point = [], pd.DataFrame([self.fit.estimates])
+        attack = self.attack_rates(point)
+        if abs(self.survey.residual(attack)[0]) > 1.96:
+            notes.append(
+                f"The survey found {self.survey.seropositive / self.survey.tested:.1%} infected "
+                f"and the fit gives {attack[0]:.1%}. The model cannot match both it and the counts."
+            )
+        cases = self.outbreak.new_cases(*self._unknowns(point).T[:2])[0]
+        if cases[-1] > 0.1 * cases.max():
+            notes.append(
+                "The outbreak had not ended by the last count, which is taken as the survey's "
+                "date. If the survey was later, the share exposed is overstated."
+            )
         return notes

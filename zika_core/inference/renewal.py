@@ -3,6 +3,7 @@
 Cases at step t are R(t) times the infection pressure: the sum over lags s of w_s * cases(t - s).
 """
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from ..base.values import Array, checked_counts, to_number
 ENOUGH_CASES = 12
 # An unknown count spoils a later step only if more than this share of the weight falls on it.
 _NEGLIGIBLE_WEIGHT = 0.01
+# Our own limit: a mean generation over this many days suggests weights made for a shorter step.
+LONGEST_GENERATION = 60
 
 
 def _checked_weights(weights: Any) -> Array:
@@ -38,11 +41,54 @@ def _index(cases: Any) -> pd.Index:
     index = cases.index if isinstance(cases, pd.Series) else pd.RangeIndex(len(cases))
     if isinstance(index, pd.DatetimeIndex):
         gaps = index.to_series().diff().dropna().dt.round("D")
-        if gaps.nunique() > 1 or (gaps <= pd.Timedelta(0)).any():
+        days = set(gaps.dt.days)
+        if len(days) > 1 and days <= {28, 29, 30, 31}:
+            raise NotApplicable("Monthly counts are too coarse for R(t). Use weekly or daily ones.")
+        # Where weeks restart on 1 January, the last of a year has eight or nine days.
+        new_year = gaps.dt.days.isin([8, 9]) & (gaps.index.day_of_year <= 7) & (7 in days)
+        if gaps[~new_year].nunique() > 1 or (gaps <= pd.Timedelta(0)).any():
             raise ZikaError(
                 "The dates must rise in equal steps. read_cases fills in those missing."
             )
     return index
+
+
+def _local_and_imported(cases: Any, imported: Any) -> tuple[Any, Array]:
+    if isinstance(cases, pd.DataFrame):
+        if imported is not None or not {"local", "imported"} <= set(cases.columns):
+            raise ZikaError("Give one series of cases, or a table with columns local and imported.")
+        cases, imported = cases["local"], cases["imported"]
+    size = len(checked_counts(cases))
+    arrivals = np.zeros(size) if imported is None else checked_counts(imported)
+    both_dated = isinstance(cases, pd.Series) and isinstance(imported, pd.Series)
+    if len(arrivals) != size or both_dated and not cases.index.equals(imported.index):
+        raise ZikaError("imported must have one count for each local count, on the same dates.")
+    return cases, arrivals
+
+
+def _doubt_of_weights(
+    weights: Array, index: pd.Index, step: float | None, generation_days: float | None
+) -> str:
+    lag = weights @ np.arange(len(weights))
+    if step is None and isinstance(index, pd.DatetimeIndex):
+        step = (index[1:] - index[:-1]).median() / pd.Timedelta(days=1)
+    if step is None:
+        is_long = lag > max(len(index) / 2, 7)
+        return f"{lag:.3g} steps, over half the length of the series" if is_long else ""
+    days = lag * (step := to_number(step, "step", (1e-6, np.inf)))
+    said = f"{lag:.3g} steps of {step:g} days, or {days:.0f} days"
+    if generation_days is None:
+        return f"{said}, which is implausibly long" if days > LONGEST_GENERATION else ""
+    expected = to_number(generation_days, "generation_days", (1e-6, np.inf))
+    return "" if 2 / 3 < days / expected < 1.5 else f"{said}, and not {expected:.0f}"
+
+
+def _after_zeros(counts: Array, weights: Array) -> Array:
+    """The steps that look back mostly on a run of zeros as long as the median generation."""
+    zero = pd.Series(counts == 0)
+    lengths = zero.groupby((~zero).cumsum()).transform("sum")
+    quiet = zero & (lengths >= np.searchsorted(np.cumsum(weights), 0.5))
+    return np.convolve(quiet, weights)[: len(counts)] >= 0.5
 
 
 def renewal_rt(cases: Any, weights: Any) -> pd.Series:
@@ -62,14 +108,25 @@ def estimate_rt(
     prior_shape: float = 1,
     prior_scale: float = 5,
     level: float = 0.95,
+    imported: Any = None,
+    step: float | None = None,
+    generation_days: float | None = None,
 ) -> pd.DataFrame:
     """The posterior of R over sliding windows (Cori, Ferguson, Fraser and Cauchemez, 2013).
 
     `weights[0]` is lag 0. Rows are indexed by each window's last date, and the first window starts
-    at the second step. Beside `mean`, `lower` and `upper` are the window's `cases` and `few_cases`,
-    which flags fewer than 12. Steps whose count or pressure is unknown are left out of a window;
-    with no pressure at all, the estimate is NaN and not the prior.
+    at the second step. Beside `mean`, `lower` and `upper` are the window's `cases` and `few_cases`.
+    That flags a window with fewer than 12, or with too few before it to have caused them, as after
+    a run of zeros. Steps whose count or pressure is unknown are left out of a window; with no
+    pressure at all, the estimate is NaN and not the prior.
+
+    `imported` cases are further to the local `cases`: they infect others, but were infected
+    elsewhere. As in EpiEstim, `cases` may instead be a table with columns local and imported.
+
+    It warns if the weights' mean is over 60 days, or far from `generation_days` if that is given.
+    The `step`, in days, is by default that of the dates.
     """
+    cases, arrivals = _local_and_imported(cases, imported)
     counts, shares = checked_counts(cases), _checked_weights(weights)
     if shares[0] > 0 or abs(shares.sum() - 1) > 0.01:
         raise ZikaError(
@@ -84,11 +141,18 @@ def estimate_rt(
             f"R(t) over windows of {window} steps needs {window + 1} counts or more, and there "
             f"are {len(counts)}."
         )
-    pressure = _pressure(counts, shares)
+    index = _index(cases)
+    if doubt := _doubt_of_weights(shares, index, step, generation_days):
+        warnings.warn(
+            f"The weights' mean is {doubt}. Were they made for another step? "
+            "GenerationInterval.weights(step) makes them; generation_days states their true mean.",
+            stacklevel=2,
+        )
+    pressure = _pressure(counts + arrivals, shares)
     known = ~np.isnan(counts + pressure)
-    total, exposure = (
+    total, exposure, unexplained = (
         np.convolve(np.where(known, series, 0)[1:], np.ones(window), "valid")
-        for series in (counts, pressure)
+        for series in (counts, pressure, counts * _after_zeros(counts + arrivals, shares))
     )
     shape = to_number(prior_shape, "prior_shape", (1e-9, np.inf)) + total
     rate = 1 / to_number(prior_scale, "prior_scale", (1e-9, np.inf)) + exposure
@@ -98,6 +162,6 @@ def estimate_rt(
         "lower": gammaincinv(shape, tail) / rate,
         "upper": gammaincinv(shape, 1 - tail) / rate,
         "cases": total,
-        "few_cases": total < ENOUGH_CASES,
+        "few_cases": (total < ENOUGH_CASES) | (exposure < 1) | (unexplained > 0),
     }
-    return pd.DataFrame(columns, index=_index(cases)[window:])
+    return pd.DataFrame(columns, index=index[window:])

@@ -57,7 +57,8 @@ def is_serial(cell: str) -> bool:
     return bool(re.fullmatch(r"(2[5-9]|[345]\d)\d{3}([.,]\d+)?", cell, re.ASCII))
 
 
-def _day(cell: str, order: str) -> date | None:
+@lru_cache(maxsize=50_000)
+def read_day(cell: str, order: str) -> date | None:
     if is_serial(cell):
         return _SPREADSHEET_EPOCH + timedelta(int(cell[:5]))
     if not (written := written_date(cell)):
@@ -74,7 +75,7 @@ def _day(cell: str, order: str) -> date | None:
 def read_dates(cells: Mapping[int, str], order: str | None) -> tuple[dict[int, date], str]:
     """The date on each line, and how the column was read."""
     readings = {
-        candidate: {line: _day(cell, candidate) for line, cell in cells.items()}
+        candidate: {line: read_day(cell, candidate) for line, cell in cells.items()}
         for candidate in ([order] if order else ["dmy", "mdy"])
     }
     bad = {key: [line for line, day in days.items() if not day] for key, days in readings.items()}
@@ -125,23 +126,45 @@ def written_week(cell: str) -> tuple[int | None, int] | None:
     return (int(lengths[1]) if lengths[1:] else None), int(lengths[0])
 
 
+@lru_cache(maxsize=50_000)
+def written_month(cell: str) -> tuple[int | None, int] | None:
+    """(year, month) from 2016-03, 201603 or March 2016, or (None, month) from Mar or 3."""
+    tokens = [token for token in _tokens(cell) if token not in ("de", "del", "of")]
+    if named := [token for token in tokens if token in MONTHS]:
+        rest = [token for token in tokens if token not in MONTHS]
+        if len(named) > 1 or len(rest) > 1 or rest and not written_year(rest[0]):
+            return None
+        return written_year(rest[0]) if rest else None, MONTHS[named[0]]
+    period = written_week(cell) if all(map(str.isdigit, tokens)) else None
+    return period if period and 1 <= period[1] <= 12 else None
+
+
+@lru_cache(maxsize=50_000)
+def week_start(year: int, number: int, system: str) -> date | None:
+    try:
+        return Week(year, number, "iso" if system == "iso" else "cdc").startdate()
+    except ValueError:
+        return None
+
+
 def read_weeks(weeks: Mapping[int, str], years: Mapping[int, str], system: str) -> dict[int, date]:
     """The first day of each line's week. An empty year is the one above, as in merged cells."""
-    days: dict[int, date] = {}
-    above = ""
+    days, above = {}, ""
     for line, cell in weeks.items():
         year, number = written_week(cell) or (None, 0)
         above = years.get(line) or above
         year = year or written_year(above)
-        if number and year is None:
-            raise ZikaError(f"line {line}: week {cell!r} has no year. Add a column of years.")
-        try:
-            if year not in _YEARS:
-                raise ValueError
-            days[line] = Week(year or 0, number, "iso" if system == "iso" else "cdc").startdate()
-        except ValueError:
-            raise ZikaError(
-                f"line {line}: {cell[:60]!r} is not a week of {year or 'any year'}, with weeks "
-                f"starting on {SYSTEMS[system]}. Mend it, or set the option weeks to iso or mmwr."
-            ) from None
+        if not (day := year in _YEARS and week_start(year, number, system)):
+            raise not_a_period(line, cell, year, "weeks", system)
+        days[line] = day
     return days
+
+
+def not_a_period(line: int, cell: str, year: object, kind: str, system: str | None) -> ZikaError:
+    start = f"line {line}: {cell[:60]!r} is not a {kind[:-1]} of {year or 'its year'}"
+    if kind != "weeks":
+        return ZikaError(f"{start}. Mend it.")
+    return ZikaError(
+        f"{start}, with weeks starting on {SYSTEMS[system or 'mmwr']}. Mend it, or set the option "
+        "weeks to iso or mmwr."
+    )

@@ -1,148 +1,65 @@
-"""Finding the header, the dates and the counts in a surveillance table."""
+"""Finding the columns of dates and of counts in a surveillance table."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise, takewhile
+from itertools import accumulate, pairwise
 
-from ..base.errors import ZikaError, unknown_name
+from ..base.errors import ZikaError
 from . import words
-from .dates import is_serial, written_date, written_week, written_year
+from .dates import is_serial, read_day, written_date, written_month, written_week, written_year
+from .headers import SAMPLE
+from .headers import Layout as Layout
 from .numerals import DASHES, is_numeral, plain
-from .tables import Row, fold
+from .tables import fold
 from .words import mentions
 
-_SAMPLE = 300
-_MAX_TITLE_ROWS = 100
-
-
-def _is_data(row: Row) -> bool:
-    return (
-        len(row.cells) > 1
-        and any(is_numeral(c) or written_date(c) for c in row.cells[:100])
-        or bool(written_date(row.cells[0]))
-    )
-
-
-def _known_words(row: Row) -> int:
-    return sum(
-        mentions(cell, words.DATE | words.WEEK | words.YEAR | words.COUNT) for cell in row.cells
-    )
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A table's column names, the rows below them, and the lines above."""
-
-    names: list[str]
-    header: Row | None
-    above: list[Row]
-    body: list[Row]
-
-    @classmethod
-    def of(cls, rows: list[Row]) -> "Layout | None":
-        """The header is the row of words that the longest run of data follows."""
-        data = [_is_data(row) for row in rows[: _MAX_TITLE_ROWS + _SAMPLE]]
-        runs = {
-            place: len(list(takewhile(bool, data[place + 1 : place + 1 + _SAMPLE])))
-            for place, row in enumerate(rows[:_MAX_TITLE_ROWS])
-            if len(row.cells) > 1 and not data[place]
-        }
-        if any(runs.values()):
-            best = rows[max(runs, key=lambda place: runs[place])]
-            place = next(place for place, row in enumerate(rows) if row.cells == best.cells)
-            # A row of units may stand between the header and the data.
-            if (
-                place - 1 in runs
-                and _known_words(rows[place - 1]) > _known_words(best)
-                and len(rows[place - 1].cells) >= len(best.cells)
-            ):
-                place -= 1
-            if sum(bool(written_date(row.cells[0])) for row in rows[:place]) < 3:
-                return cls(_unique(rows[place].cells), rows[place], rows[:place], rows[place + 1 :])
-        if True not in data:
-            return None
-        place = data.index(True)
-        width = max(len(row.cells) for row, flag in zip(rows, data, strict=False) if flag)
-        return cls(_unique([""] * width), None, rows[:place], rows[place:])
-
-    def find(self, name: str) -> int:
-        """The column of this name, in any letter case."""
-        for same in (str.strip, fold):
-            matches = [place for place, known in enumerate(self.names) if same(known) == same(name)]
-            if len(matches) == 1:
-                return matches[0]
-        raise unknown_name("column", name, self.names)
-
-    def sample(self, column: int) -> list[str]:
-        """A spread of the column's filled cells, from the rows that look like data."""
-        rows = self.body[:: len(self.body) // _SAMPLE + 1]
-        return [row.cell(column) for row in rows if row.cell(column) and _is_data(row)]
-
-    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
-        cells = self.sample(column)
-        return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
-
-    def named(self, vocabulary: frozenset[str]) -> list[int]:
-        return [place for place, name in enumerate(self.names) if mentions(name, vocabulary)]
-
-
-def _unique(cells: Sequence[str]) -> list[str]:
-    names: list[str] = []
-    for place, cell in enumerate(cells, 1):
-        names.append(f"{cell} ({place})" if cell in names else cell or f"column {place}")
-    return names
+PATIENTS_HINT = "If each row is one patient, set the option line_list to true."
+_DAY = frozenset(["day", "dia", "jour"])
 
 
 @dataclass(frozen=True)
 class Clock:
-    """The columns that give the time: dates, weeks (perhaps with years), or year, month and day."""
+    """The columns that give the time.
+
+    The `kind` is dates, or parts (year, month and day). Or it is weeks, months, or days such as
+    4-Dec, and a column of years may follow.
+    """
 
     kind: str
     columns: list[int]
 
 
-def find_clock(layout: Layout, chosen: str | None) -> Clock:
+def find_clock(
+    layout: Layout, chosen: str | None, step: str | None = None, of_patients: bool = False
+) -> Clock:
     columns = range(len(layout.names)) if chosen is None else [layout.find(chosen)]
-    counts = layout.named(words.CASES)
-    dated = [c for c in columns if layout.mostly(c, written_date)] or [
-        c
-        for c in layout.named(words.DATE)
-        if c in columns and c not in counts and layout.mostly(c, is_serial)
-    ]
-    if len(dated) > 1:
-        ends = [mentions(layout.names[c], _ENDS) for c in dated]
-        if len(dated) > 2 or sum(ends) != 1:
-            raise _several("dates", "date_column", layout, dated)
-        dated.pop(ends.index(True))
-    if dated:
+    if dated := _date_columns(layout, chosen, of_patients):
         return Clock("dates", dated)
-    years = [c for c in layout.named(words.YEAR) if layout.mostly(c, _is_year)]
-    weekly = [
-        c
-        for c in columns
-        if layout.mostly(c, written_week)
-        and (
-            chosen
-            or c in layout.named(words.WEEK)
-            and c not in counts
-            or layout.mostly(c, _is_year_week)
-        )
-    ]
-    complete = [c for c in weekly if layout.mostly(c, _is_year_week)]
-    if len(weekly := complete[:1] or weekly) > 1:
-        raise _several("weeks", "date_column", layout, weekly)
-    if weekly and not chosen and _could_be_months(layout, weekly[0]):
-        raise ZikaError(
-            f"column {layout.names[weekly[0]]!r} could hold months, and counts must be daily or "
-            "weekly. If these are weeks, name the column with the option date_column."
-        )
-    if weekly:
-        epidemiological = [c for c in years if re.search("epi|iso|mmwr", fold(layout.names[c]))]
-        return Clock("weeks", [*weekly, *(epidemiological or years)[:1]])
-    months, days = layout.named(words.MONTH), layout.named(_DAY)
+    if step != "month" and (clock := week_clock(layout, chosen, step == "week")):
+        return clock
+    years, months, days = _year_columns(layout), layout.named(words.MONTH), layout.named(_DAY)
     if years and len(months) == len(days) == 1 and chosen is None:
         return Clock("parts", [years[0], *months, *days])
+    for column in columns:
+        if layout.mostly(column, _is_day_of_month):
+            return Clock("days", [column, *years[:1]])
+    monthly = [
+        c
+        for c in columns
+        if layout.mostly(c, written_month)
+        and (
+            c in months
+            or layout.mostly(c, _names_month)
+            or step == "month"
+            and (chosen or layout.mostly(c, _is_year_week))
+        )
+    ]
+    if monthly:
+        complete = [c for c in monthly if layout.mostly(c, lambda x: (written_month(x) or [0])[0])]
+        return Clock("months", [(complete or monthly)[0], *years[:1]])
+    if clock := week_clock(layout, chosen):
+        return clock
     raise ZikaError(
         "no column holds dates or epidemiological weeks. The "
         f"columns are: {_listed(layout.names)}. "
@@ -150,8 +67,88 @@ def find_clock(layout: Layout, chosen: str | None) -> Clock:
     )
 
 
-_ENDS = frozenset(["end", "ending", "to", "fin", "fim", "final", "hasta", "ate", "au"])
-_DAY = frozenset(["day", "dia", "jour"])
+def _date_columns(layout: Layout, chosen: str | None, of_patients: bool) -> list[int]:
+    """The one column of dates, if there is one."""
+    columns = range(len(layout.names)) if chosen is None else [layout.find(chosen)]
+    columns = [c for c in columns if chosen or c not in layout.named(words.BIRTH)]
+    dated = [c for c in columns if layout.mostly(c, written_date)] or [
+        c
+        for c in layout.named(words.DATE)
+        if c in columns and c not in layout.named(words.CASES) and layout.mostly(c, is_serial)
+    ]
+    if not chosen and not of_patients:
+        ends = [c for c in dated if c in layout.named(words.ENDS)]
+        dated = [c for c in dated if c not in ends] if len(dated) == 2 == len(ends) + 1 else dated
+        if len(dated) > 1 or dated and len(set(layout.sample(dated[0]))) == 1:
+            dated = _beside_weeks(layout, dated)
+    if len(dated) > 1:
+        hint = f". {PATIENTS_HINT[:-1]}" * (not of_patients and bool(layout.named(words.PERSON)))
+        raise _several("dates", "date_column", layout, dated, hint)
+    return dated
+
+
+def _beside_weeks(layout: Layout, dated: list[int]) -> list[int]:
+    """Without the dates of a download or a revision, which do not step with the weeks."""
+    try:
+        clock = week_clock(layout, None)
+    except ZikaError:
+        return dated
+    if clock is None or (weeks := len(set(layout.sample(clock.columns[0])))) < 3:
+        return dated
+
+    def distinct(column: int) -> int:
+        return len({read_day(cell, "dmy") or cell for cell in layout.sample(column)})
+
+    return [column for column in dated if 2 * distinct(column) > weeks]
+
+
+def _year_columns(layout: Layout) -> list[int]:
+    return [c for c in layout.named(words.YEAR) if layout.mostly(c, _is_year)]
+
+
+def week_clock(layout: Layout, chosen: str | None, is_weekly: bool = False) -> Clock | None:
+    columns = range(len(layout.names)) if chosen is None else [layout.find(chosen)]
+    named = set(layout.named(words.WEEK)) - set(layout.named(words.CASES))
+    months = set(layout.named(words.MONTH)) - set(layout.named(words.WEEK))
+    weekly = [
+        c
+        for c in columns
+        if layout.mostly(c, written_week)
+        and (chosen or c in named or layout.mostly(c, _is_year_week))
+        and (is_weekly or c not in months)
+    ]
+    complete = [c for c in weekly if layout.mostly(c, _is_year_week)]
+    # A town's code can look like a year and a week, so a column called weeks goes first.
+    complete = [c for c in complete if c in named] or [
+        c
+        for c in complete
+        if not named or len(set(layout.sample(c))) > 1 and c not in layout.named(words.NOT_CASES)
+    ]
+    if len(complete) > 1 and layout.named(words.PERSON):
+        raise _several("weeks", "date_column", layout, complete)
+    if len(weekly := complete[:1] or [c for c in weekly if c in named] or weekly) > 1:
+        raise _several("weeks", "date_column", layout, weekly)
+    if weekly and not chosen and not is_weekly and _could_be_months(layout, weekly[0]):
+        raise ZikaError(
+            f"column {layout.names[weekly[0]]!r} could hold months or weeks. Set the option step "
+            "to month or to week; naming the column with date_column also means weeks."
+        )
+    years = _year_columns(layout)
+    epidemiological = [c for c in years if re.search("epi|iso|mmwr", fold(layout.names[c]))]
+    return Clock("weeks", [*weekly, *(epidemiological or years)[:1]]) if weekly else None
+
+
+def _names_month(cell: str) -> bool:
+    return mentions(cell, words.MONTH_NAMES)
+
+
+def _is_day_of_month(cell: str) -> bool:
+    """Such as 4-Dec. Dec-16 is as likely to be a month of 2016, so it is not taken."""
+    return (
+        _names_month(cell)
+        and bool(written_date(f"{cell} 2000"))
+        and not re.fullmatch(r"\D+[-/]\d\d", cell)
+    )
 
 
 def _is_year(cell: str) -> bool:
@@ -178,7 +175,9 @@ def find_counts(layout: Layout, clock: Clock, chosen: Sequence[str]) -> list[int
             part
             for name in chosen
             for part in (
-                [name] if fold(name) in map(fold, layout.names) else re.split("[,+]", name)
+                [name]
+                if fold(name) in map(fold, layout.names + layout.aliases)
+                else re.split("[,+]", name)
             )
         ]
         found = [layout.find(part) for part in parts]
@@ -212,11 +211,13 @@ def find_counts(layout: Layout, clock: Clock, chosen: Sequence[str]) -> list[int
         ):
             plausible = named
     if len(plausible) > 1:
-        raise _several("counts", "column", layout, plausible, ", or to several to add them up")
+        more = ", or to several to add them up"
+        more += f". {PATIENTS_HINT[:-1]}" * bool(layout.named(words.PERSON))
+        raise _several("counts", "column", layout, plausible, more)
     if not plausible:
         raise ZikaError(
             f"no column looks like case counts. The columns are: {_listed(layout.names)}. "
-            "Name one with the option column."
+            f"Name one with the option column. {PATIENTS_HINT}"
         )
     return plausible
 
@@ -225,7 +226,7 @@ _TALLY = words.COUNT - {"n", "number", "numero", "nombre", "nb", "reported", "no
 
 
 def _numbers(layout: Layout, column: int) -> list[float]:
-    rows = (row for row in layout.body[:_SAMPLE] if not mentions(row.cells[0], words.TOTAL))
+    rows = (row for row in layout.body[:SAMPLE] if not mentions(row.cells[0], words.TOTAL))
     readings = (plain(row.cell(column), ".") or plain(row.cell(column), ",") for row in rows)
     return [float(reading) for reading in readings if reading]
 

@@ -1,8 +1,9 @@
-"""Turning dated counts into a regular daily or weekly series of new cases."""
+"""Turning the long table into a regular daily, weekly or monthly series of new cases."""
 
+import math
 from collections import defaultdict
-from collections.abc import Mapping
-from datetime import date
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
 from itertools import pairwise
 from statistics import median
 
@@ -10,11 +11,203 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import ZikaError
+from . import words
+from .account import Account, Entry, Long, known_sum
+from .cumulative import looks_cumulative as looks_cumulative
+from .cumulative import mostly_rises, new_cases
+from .layout import PATIENTS_HINT
+from .options import Options
+from .tables import fold
+from .totals import by_day
+from .words import mentions
 
 MAX_GAP_DAYS = 366
 MAX_STEPS = 40_000
+MONTH = 30
+UNITS = {1: "day", 7: "week", MONTH: "month"}
 # A day with no row is taken for zero only beside counts this small.
 _QUIET = 5
+
+Groups = dict[date, list[Entry]]
+
+
+def to_series(
+    long: Long, entries: list[Entry], options: Options, account: Account
+) -> tuple[pd.Series, int]:
+    """New cases at every step, and the step in days."""
+    grouped = by_day(entries)
+    account.unplaced["with no usable date"] += known_sum(grouped.pop(None, []))
+    groups = {day: grouped[day] for day in sorted(filter(None, grouped))}
+    if all(math.isnan(entry.cases) for group in groups.values() for entry in group):
+        raise ZikaError("every count is unknown. Fill them in, or set the option column.")
+    _check_repeats(long, groups, options, account)
+    listed = _added_up(groups, options, account)
+    lines = {day: [group[0].row.line] for day, group in groups.items()}
+    listed, step = _stepped(listed, lines, long.step, options, account)
+    if options.cumulative is None and not options.line_list:
+        _ask_if_cumulative(listed, long, entries, account)
+    if listed.isna().any():
+        unknown = listed_dates(listed.index[listed.isna()])
+        account.notes.append(f"No count for {unknown}: unknown, not zero.")
+    missing = options.missing or ("zero" if options.line_list else None)
+    cases, gaps = fill_gaps(listed, step, missing, bool(options.cumulative))
+    account.notes += [] if options.line_list and not options.missing else gaps
+    return new_cases(cases, account) if options.cumulative else cases, step
+
+
+def _check_repeats(long: Long, groups: Groups, options: Options, account: Account) -> None:
+    """Rows of one date are added up on request, but never a country's with its provinces'."""
+    shared = {day: group for day, group in groups.items() if len(group) > 1}
+    if not shared:
+        return
+    varying = {}
+    for column in long.labels:
+        for group in shared.values():
+            cells = list(dict.fromkeys(entry.row.cell(column) for entry in group))
+            if len(cells) > 1 and any(map(str.isalpha, "".join(cells))):
+                varying[long.labels[column]] = (cells, column)
+                break
+    if options.repeats is None:
+        day, (first, second, *_) = next(iter(shared.items()))
+        pairs = [repr(f"{name}={first.row.cell(c)}") for name, (_, c) in varying.items()]
+        example = f", for example {' and '.join(pairs[:2])}" if pairs else ""
+        raise ZikaError(
+            f"lines {first.row.line} and {second.row.line} are both dated {day}. Keep one series "
+            f"with the option where{example}, or set the option repeats to sum to add them up. "
+            + PATIENTS_HINT
+        )
+    asked = {fold(name) for name, _ in options.conditions() if not name.endswith("!")}
+    for name, (cells, _) in varying.items():
+        if fold(name) in words.LEVELS and fold(name) not in asked:
+            raise ZikaError(
+                f"rows of one date differ in {name!r} ({', '.join(cells[:5])}), so their sum would "
+                f"count cases twice. Keep one with the option where, such as '{name}={cells[0]}'."
+            )
+    across = [
+        f"{name!r} ({', '.join(cells[:3])}{', ...' * (len(cells) > 3)})"
+        for name, (cells, _) in varying.items()
+    ]
+    account.notes.append(
+        f"Added up {sum(map(len, groups.values())):,} counts that share {len(groups):,} dates"
+        + f", across {', '.join(across[:4])}" * bool(across)
+        + "."
+    )
+    rows = [
+        {tuple(entry.row.cells) for entry in group if entry.cases > 0} for group in shared.values()
+    ]
+    copies = sum(entry.cases > 0 for group in shared.values() for entry in group) - sum(
+        map(len, rows)
+    )
+    if copies and long.labels:
+        account.warnings.append(
+            f"{copies:,} of the counts repeat another row whole. Each was added."
+        )
+
+
+def _added_up(groups: Groups, options: Options, account: Account) -> pd.Series:
+    """The sum for each date. It is unknown if a part is, or a place's running total is absent."""
+    sums, most = [], 0
+    absent: list[date] = []
+    for day, group in groups.items():
+        total, most = sum(entry.cases for entry in group), max(most, len(group))
+        if options.cumulative and len(group) < most:
+            total, absent = math.nan, [*absent, day]
+        elif math.isnan(total) and not options.cumulative:
+            account.left_out[words.BESIDE_UNKNOWN] += known_sum(group)
+        sums.append(total)
+    listed = pd.Series(sums, pd.to_datetime(list(groups)), float)
+    if listed.isna().all():
+        raise ZikaError("every date has an unknown count. Choose rows with the option where.")
+    if absent:
+        account.warnings.append(
+            f"On {listed_dates(pd.to_datetime(absent))} there are fewer rows than before, so the "
+            "sum of the running totals is unknown. Read each place apart, with the option where."
+        )
+    return listed
+
+
+def _stepped(
+    listed: pd.Series,
+    lines: dict[date, list[int]],
+    unit: str | None,
+    options: Options,
+    account: Account,
+) -> tuple[pd.Series, int]:
+    """The counts on dates that lie whole steps apart, and that step."""
+    if options.cumulative and options.step == "week" and unit is None:
+        days = listed.index
+        starts = days - pd.to_timedelta((days.day_of_week + (options.weeks != "iso")) % 7, "D")
+        account.notes.append(
+            "Each week has its last report's total, and is dated by its first day."
+        )
+        listed, unit = listed.groupby(starts).last(), "week"
+        lines = {start.date(): lines[day] for start, day in zip(starts, list(lines), strict=True)}
+    if unit is None and restarts_in_january(list(lines)):
+        account.notes.append("Weeks restart on 1 January, so a year's last has eight or nine days.")
+        stubs = pd.to_timedelta(7 * (listed.index.day_of_year == 365), "D")
+        weeks = listed.groupby(listed.index - stubs)
+        return weeks.last() if options.cumulative else weeks.agg(lambda x: x.sum(skipna=False)), 7
+    step = find_step(lines, weekly=unit is not None)
+    step = {name: days for days, name in UNITS.items()}.get(unit or "", step)
+    if options.step not in (None, UNITS[step]):
+        raise ZikaError(
+            f"the counts are by {UNITS[step]}, not {options.step}. Leave out the option step."
+        )
+    return listed, step
+
+
+def _ask_if_cumulative(
+    listed: pd.Series, long: Long, entries: list[Entry], account: Account
+) -> None:
+    labels = {entry.row.cell(column) for entry in entries[:1000] for column in long.labels}
+    is_new = any(mentions(name, words.NEW) for name in long.sources)
+    remedy = (
+        "Set the option cumulative to true to difference it, or to false if these are new cases."
+    )
+    source = (
+        long.sources[0]
+        if long.sources[0].startswith("the columns ")
+        else f"column {long.sources[0]!r}"
+    )
+    if (
+        any(mentions(name, words.CUMULATIVE) for name in long.sources)
+        or not is_new
+        and (looks_cumulative(listed) or any(mentions(label, words.CUMULATIVE) for label in labels))
+    ):
+        raise ZikaError(f"{source} looks like a running total. {remedy}")
+    if not is_new and mostly_rises(listed):
+        account.warnings.append(
+            f"The counts mostly rise, so {source} may be a running total. {remedy}"
+        )
+
+
+def restarts_in_january(days: Sequence[date]) -> bool:
+    """Whether these are weeks counted from each 1 January, and not plain seven-day steps."""
+    gaps = [(b - a).days for a, b in pairwise(days)]
+    offsets = {(day.timetuple().tm_yday - 1) % 7 for day in days}
+    return (
+        len(offsets) == 1
+        and 7 in gaps
+        and any(gap % 7 for gap in gaps)
+        and max(gaps) <= MAX_GAP_DAYS
+    )
+
+
+def _are_months(days: Sequence[date]) -> bool:
+    is_first, is_last = (all((d + timedelta(n)).day == 1 for d in days) for n in (0, 1))
+    same_day = len(days) > 2 and len({day.day for day in days}) == 1
+    return (is_first or is_last or same_day) and any((b - a).days <= 31 for a, b in pairwise(days))
+
+
+def _grid(days: pd.DatetimeIndex, step: int) -> pd.DatetimeIndex:
+    first, last = days[0], days[-1]
+    every = pd.date_range(first, last, name="date")
+    if step == MONTH:
+        return every[every.is_month_end if days.is_month_end.all() else every.day == first.day]
+    if step == 7 and ((days - first).days % 7).any():
+        place = every.day_of_year
+        return every[(place % 7 == first.day_of_year % 7) & ((place < 365) | every.isin(days))]
+    return pd.date_range(first, last, freq=f"{step}D", name="date")
 
 
 def lines_by_date(dates: Mapping[int, date]) -> dict[date, list[int]]:
@@ -25,7 +218,7 @@ def lines_by_date(dates: Mapping[int, date]) -> dict[date, list[int]]:
 
 
 def find_step(lines: Mapping[date, list[int]], weekly: bool) -> int:
-    """1 or 7 days, or an error that points at the date which does not fit."""
+    """1, 7 or 30 days, or an error that points at the date which does not fit."""
     days = list(lines)
     gaps = {(a, b): (b - a).days for a, b in pairwise(days)}
     if not gaps:
@@ -41,30 +234,26 @@ def find_step(lines: Mapping[date, list[int]], weekly: bool) -> int:
     widest, usual = max(gaps, key=lambda pair: gaps[pair]), median(gaps.values())
     if gaps[widest] > MAX_GAP_DAYS:
         raise refuse(widest, f"with no row between, and the limit is {MAX_GAP_DAYS}")
+    if _are_months(days):
+        return MONTH
     uneven = [pair for pair, gap in gaps.items() if gap % 7]
     step = 1 if uneven else 7
-    if uneven and usual >= 5:
-        raise refuse(uneven[0], "but counts must be daily or weekly")
-    if not weekly and min(gaps.values()) > step and len(gaps) > 1:
-        raise refuse(widest, "but counts must be daily or weekly")
+    if not weekly and (uneven and usual >= 5 or min(gaps.values()) > step and len(gaps) > 1):
+        raise refuse(
+            uneven[0] if uneven and usual >= 5 else widest,
+            "but counts must be daily or weekly, or monthly. For running totals on uneven dates, "
+            "set the options cumulative to true and step to week",
+        )
     if (days[-1] - days[0]).days // step >= MAX_STEPS:
         raise ZikaError(f"the dates span over {MAX_STEPS:,} steps. Keep one outbreak's dates.")
     return step
-
-
-def looks_cumulative(counts: pd.Series) -> bool:
-    """Six or more counts that keep rising, give or take a small revision."""
-    changes = np.diff(counts.dropna().to_numpy())
-    rises, falls = changes[changes > 0], -changes[changes < 0]
-    revised = len(falls) <= len(changes) // 12 and falls.sum() <= 0.02 * rises.sum()
-    return len(changes) >= 5 and len(rises) >= 4 and bool(revised)
 
 
 def fill_gaps(
     counts: pd.Series, step: int, missing: str | None, cumulative: bool
 ) -> tuple[pd.Series, list[str]]:
     """The series with an entry for every step, and a note on the dates that had no row."""
-    index = pd.date_range(counts.index[0], counts.index[-1], freq=f"{step}D", name="date")
+    index = _grid(counts.index, step)
     full, absent = counts.reindex(index), index.difference(counts.index)
     if absent.empty:
         return full, []
@@ -86,13 +275,7 @@ def fill_gaps(
 
 def differenced(totals: pd.Series, lines: Mapping[date, list[int]]) -> pd.Series:
     """New cases from running totals. The first total is kept as the first count."""
-    known = totals.dropna()
-    if (falls := known.index[known.diff() < 0]).size:
-        raise ZikaError(
-            f"line {lines[falls[0].date()][0]}: the running total falls on {falls[0].date()}. "
-            "Mend the revised figures, or set the option cumulative to false."
-        )
-    return totals - totals.shift(fill_value=0)
+    return new_cases(totals, Account())
 
 
 def listed_dates(dates: pd.Index) -> str:

@@ -1,4 +1,4 @@
-"""The cells of a CSV, TSV or xlsx file, however it was saved."""
+"""The cells of a text file or a workbook, however it was saved."""
 
 import codecs
 import csv
@@ -6,22 +6,21 @@ import datetime
 import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..base.errors import ZikaError, unknown_name
-from ..base.files import MAX_FILE_BYTES, MEGABYTE, PathLike, read_bytes
+from ..base.errors import ZikaError
+from ..base.files import MAX_FILE_BYTES, PathLike, read_bytes
+from .workbooks import is_workbook, sheets
 
-MAX_ROWS = 500_000
+MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 5_000_000
+MAX_CELLS = 25_000_000
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _MARKS = [
@@ -33,9 +32,7 @@ _MARKS = [
 ]
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"]
 _WESTERN = set("áàâãäçéèêëíìîïñóòôõöúùûüÿœºª°¿¡«»–—‘’“”…€µ²³×±§©·†\N{NO-BREAK SPACE}")
-_INVISIBLE = dict.fromkeys(
-    [*map(ord, "\ufeff\u200b\u200e\u200f"), *range(0x0E, 0x20), *range(0x7F, 0xA0)]
-)
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x0e-\x1f\x7f-\x9f]")
 
 
 class StoredNumber(str):
@@ -77,10 +74,11 @@ def read_tables(
 ) -> list[Table]:
     """The one table of a text file, or a table for each sheet of a workbook."""
     data, name = read_bytes(path, limit), Path(path).name
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ZikaError(f"{name} is an old or locked Excel file. Save it as plain .xlsx or CSV.")
-    if data.startswith(b"PK\x03\x04"):
-        tables = _read_workbook(data, name, sheet)
+    if is_workbook(data):
+        tables = [
+            Table(_rows(enumerate(rows, 1), name, _text), f"a workbook, sheet {title!r}", title)
+            for title, rows in sheets(data, name, sheet, MAX_CELLS).items()
+        ]
     else:
         tables = [_read_text(*decode(data, name, encoding), name)]
     if not (tables := [table for table in tables if table.rows]):
@@ -99,7 +97,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
             "UTF-8, or set the option encoding."
         ) from None
     if re.search("[\x00-\x08]", text.rstrip("\x00")):
-        raise ZikaError(f"{name} is not a text or xlsx file. Save the table as CSV or .xlsx.")
+        raise ZikaError(f"{name} is not a text file or a workbook. Save the table as CSV or .xlsx.")
     return text.rstrip("\x00"), encoding.removesuffix("-sig")
 
 
@@ -122,7 +120,7 @@ def _detect_encoding(data: bytes) -> str:
 
 
 def _read_text(text: str, encoding: str, name: str) -> Table:
-    text = re.sub(r"\r+\n|\r", "\n", text.translate(_INVISIBLE))
+    text = re.sub(r"\r+\n|\r", "\n", _INVISIBLE.sub("", text))
     if text.count("\n") > MAX_ROWS:
         raise _too_large(name)
     if declared := re.match(r'"?sep=([\t;|,])"?[\t;|,]*(?=\n)', text, re.IGNORECASE):
@@ -131,19 +129,24 @@ def _read_text(text: str, encoding: str, name: str) -> Table:
         delimiter = max(_DELIMITERS, key=lambda candidate: _regularity(text[:200_000], candidate))
     if text.count(delimiter) > MAX_CELLS:
         raise _too_large(name)
+    # A list of patients repeats a few values, which the cache then stores only once.
+    rows = _rows(_records(text, delimiter, name), name, lru_cache(maxsize=100_000)(_text))
+    return Table(rows, f"{encoding} text separated by {_DELIMITERS[delimiter]}")
+
+
+def _records(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
     # The added line is read as a row of its own unless a quotation mark was left open.
     reader = csv.reader(io.StringIO(f"{text}\n\x01"), delimiter=delimiter, skipinitialspace=True)
-    numbered, line = [], 1
+    start = line = 1
     try:
         for cells in reader:
-            numbered.append((line, cells))
-            line = reader.line_num + 1
+            if cells == ["\x01"]:
+                return
+            yield line, cells
+            start, line = line, reader.line_num + 1
     except csv.Error:
-        numbered.append((line, []))
-    line, last = numbered.pop()
-    if last != ["\x01"]:
-        raise ZikaError(f"{name}, line {line}: a cell never ends. Close its quotation mark.")
-    return Table(_rows(numbered, name), f"{encoding} text separated by {_DELIMITERS[delimiter]}")
+        start = line
+    raise ZikaError(f"{name}, line {start}: a cell never ends. Close its quotation mark.")
 
 
 def _regularity(text: str, delimiter: str) -> int:
@@ -155,42 +158,13 @@ def _regularity(text: str, delimiter: str) -> int:
     return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 
-def _read_workbook(data: bytes, name: str, sheet: str | None) -> list[Table]:
-    import openpyxl
-
-    try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > MAX_FILE_BYTES
-        ):
-            raise ZikaError(
-                f"{name} unpacks to over {MAX_FILE_BYTES // MEGABYTE} MB. Keep less in it."
-            )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles, which do not matter here.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            pages = {page.title: page for page in book.worksheets}
-            if sheet is not None and sheet not in pages:
-                raise unknown_name("sheet", sheet, pages)
-            tables = []
-            for title in pages if sheet is None else [sheet]:
-                pages[title].reset_dimensions()  # Some programs write a wrong size.
-                rows = _rows(enumerate(pages[title].iter_rows(values_only=True), 1), name)
-                tables.append(Table(rows, f"xlsx, sheet {title!r}", title))
-            return tables
-    except ZikaError:
-        raise
-    except Exception:  # A damaged workbook fails in many ways, in zipfile, XML and openpyxl.
-        raise ZikaError(f"{name} is not a readable workbook. Save it as .xlsx or CSV.") from None
-
-
-def _rows(numbered: Iterable[tuple[int, Any]], name: str) -> list[Row]:
+def _rows(numbered: Iterable[tuple[int, Any]], name: str, text: Callable[[Any], str]) -> list[Row]:
     rows, count = [], 0
     for line, values in numbered:
         count += len(values)
         if line > MAX_ROWS or count > MAX_CELLS:
             raise _too_large(name)
-        cells = [_text(value) for value in values]
+        cells = list(map(text, values))
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > MAX_COLUMNS:
@@ -202,7 +176,7 @@ def _rows(numbered: Iterable[tuple[int, Any]], name: str) -> list[Row]:
 
 def _text(value: Any) -> str:
     if isinstance(value, str):
-        return " ".join(value.translate(_INVISIBLE).split())
+        return " ".join(_INVISIBLE.sub("", value).split())
     if isinstance(value, datetime.date):
         return value.isoformat()
     if isinstance(value, int | float) and not isinstance(value, bool):

@@ -7,16 +7,33 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-DATE = _words("date dates fecha data day dia jour onset time timestamp datetime")
-WEEK = _words("week weeks wk ew epiweek yearweek semana sem se semaine yyyyww mmwr isoweek")
-YEAR = _words("year yr ano anio annee an epiyear")
-MONTH = _words("month mes mois")
+DATE = _words("date dates fecha fechas data datas day dia jour onset time timestamp datetime")
+WEEK = _words(
+    "week weeks wk ew epiweek epiweeks yearweek weekofyear semana semanas sem se semaine semaines "
+    "yyyyww mmwr isoweek"
+)
+YEAR = _words("year years yr ano anos anio annee annees an epiyear")
+MONTH = _words("month months mes meses mois")
+PERIOD = _words("period periodo periode")
+STARTS = _words("start starting from begin inicio desde debut du")
+ENDS = _words("end ending to fin fim final hasta ate au")
+UNDATED = _words(
+    "unknown undated missing blank ign ignorado ignorada branco blanco desconocido desconocida "
+    "inconnu inconnue sin unspecified"
+)
+AGE = _words("age edad idade")
+BIRTH = _words("birth dob birthdate nasc nascimento nacimiento nac nto naissance")
+PERSON = AGE | BIRTH | _words("sex sexo sexe gender genero patient paciente id")
+DISEASES = _words("zika zikv dengue denv chikungunya chik chikv")
+LEVELS = frozenset(["s res", "location type", "level", "admin level", "nivel", "niveau"])
 CASES = _words("cases case casos caso cas")
 COUNT = CASES | _words(
     "count counts value values inc incidence incidencia n number total new confirmed suspected "
     "probable reported notified valor valeur numero nombre nb nuevos novos nouveaux confirmados "
-    "sospechosos suspeitos confirmes suspects notificados notificacoes"
+    "sospechosos suspeitos confirmes suspects notificados notificacoes cantidad quantidade conteo "
+    "frequencia frecuencia freq"
 )
+TALLIES = _words("cases casos count counts total cantidad quantidade conteo frequencia frecuencia")
 ANY_CASES = COUNT | _words("zika zikv of de no weekly daily")
 NEW = _words("new nuevos novos nouveaux inc incidence incidencia")
 CUMULATIVE = _words(
@@ -24,7 +41,8 @@ CUMULATIVE = _words(
 )
 NOT_CASES = _words(
     "id index code population pop poblacion populacao sites rate tasa taxa taux percent pct "
-    "deaths muertes defunciones obitos mortes deces age edad idade lat lon latitude longitude"
+    "deaths muertes defunciones obitos mortes deces age edad idade idadeanos "
+    "lat lon latitude longitude"
 )
 TOTAL = _words("total totals totaux totales totais subtotal sum suma soma somme ensemble")
 WEEKDAYS = _words(
@@ -54,6 +72,12 @@ MONTHS = {
     )
     for name in names.split()
 }
+MONTH_NAMES = frozenset(MONTHS)
+
+# Reasons that more than one layout gives.
+FILTERED = "other rows, by the option where"
+NO_WEEK_53 = "an empty week 53 in a year of 52 weeks"
+BESIDE_UNKNOWN = "in steps where another count is unknown"
 
 
 def mentions(text: str, words: frozenset[str]) -> bool:

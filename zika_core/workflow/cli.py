@@ -5,7 +5,8 @@ import math
 import os
 import re
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ..base.errors import ZikaError, unknown_name
@@ -14,7 +15,7 @@ from ..base.errors import ZikaError, unknown_name
 _LITERAL = "\0"
 _READER_OPTIONS = {
     "column": "the column of counts; repeat it to add several up",
-    "where": "keep the rows with COLUMN=VALUE; may be repeated",
+    "where": "keep the rows with COLUMN=VALUE, or COLUMN!=VALUE; may be repeated",
     "date_column": "the column of dates or weeks",
     "date_order": "dmy, mdy or ymd",
     "weeks": "mmwr (from Sunday) or iso (from Monday)",
@@ -24,6 +25,9 @@ _READER_OPTIONS = {
     "decimal": "the decimal mark, . or ,",
     "sheet": "the sheet of a workbook",
     "encoding": "for example cp1252",
+    "line_list": "each row is one patient",
+    "step": "day, week or month: what to count patients by, or what the file's periods are",
+    "year": "the year of the first week or month, if the file does not give it",
 }
 
 
@@ -33,6 +37,30 @@ def _given(arguments: argparse.Namespace) -> dict[str, Any]:
     for name, value in arguments.parameter:
         values.setdefault(name, []).append(value.removeprefix(_LITERAL))
     return {name: found if found[1:] else found[0] for name, found in values.items()}
+
+
+def _rounded(cell: str) -> str:
+    """A number to four digits, or more where those would turn it into 1; other text as it is."""
+    try:
+        value = float(cell)
+    except ValueError:
+        return cell
+    digits = next((n for n in range(4, 9) if f"{value:.{n}g}" != "1"), 4)
+    return f"{float(f'{value:.{digits}g}'):.12g}"
+
+
+def _headlines(summary: Mapping[str, str]) -> Iterator[str]:
+    """Each number with its interval, from the columns NAME_lower and NAME_upper; then warnings."""
+    ends = {name: (f"{name}_lower", f"{name}_upper") for name in summary}
+    ends = {name: pair for name, pair in ends.items() if summary.keys() >= set(pair)}
+    for name, value in summary.items():
+        if name in ends:
+            lower, upper = (_rounded(summary[end]) or "open" for end in ends[name])
+            yield f"{name}: {_rounded(value)} (95%: {lower} to {upper})"
+        elif name != "warnings" and not any(name in pair for pair in ends.values()):
+            yield f"{name}: {_rounded(value)}"
+    for warning in filter(None, summary.get("warnings", "").split(" | ")):
+        yield f"Warning: {warning}"
 
 
 def _execute(notebook: str, given: dict[str, Any], arguments: argparse.Namespace) -> None:
@@ -45,7 +73,7 @@ def _execute(notebook: str, given: dict[str, Any], arguments: argparse.Namespace
     for row in read_rows(folder / "claims.csv") if (folder / "claims.csv").exists() else []:
         print(f"{row['id']} {row['verdict']}: {row['claim'].replace('$', '')}")
     for summary in read_rows(folder / "summary.csv"):
-        print(*(f"{name}: {value}" for name, value in summary.items()), sep="\n")
+        print(*_headlines(summary), sep="\n")
     print(f"Wrote {folder / run.notebook.name}.ipynb")
 
 
@@ -66,9 +94,9 @@ def _cases(arguments: argparse.Namespace) -> None:
     for name in given.keys() - _READER_OPTIONS.keys():
         raise unknown_name("option", name, _READER_OPTIONS)
     outbreak = notebook("outbreak")
-    cases = read_cases(
-        arguments.file, **{k: outbreak.checked_setting(k, v) for k, v in given.items()}
-    )
+    options = {name: outbreak.checked_setting(name, value) for name, value in given.items()}
+    with warnings.catch_warnings(action="ignore"):  # The description holds them.
+        cases = read_cases(arguments.file, **options)
     print(*describe_cases(cases), "", sep="\n")
     for day, count in zip(cases.index.strftime("%Y-%m-%d"), cases, strict=True):
         print(day, "unknown" if math.isnan(count) else f"{count:.0f}")
@@ -120,10 +148,10 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(action=_run)
 
     cases = commands.add_parser("cases", help="show a surveillance file as it is understood")
-    cases.add_argument("file", help="CSV, TSV or xlsx")
+    cases.add_argument("file", help="CSV, TSV, xlsx, xls or ods")
     for name, meaning in _READER_OPTIONS.items():
         how: dict[str, Any] = {"action": "append"} if name in ("column", "where") else {}
-        how |= {"nargs": "?", "const": "true"} if name == "cumulative" else {}
+        how |= {"nargs": "?", "const": "true"} if name in ("cumulative", "line_list") else {}
         cases.add_argument(f"--{name.replace('_', '-')}", help=meaning, **how)
     _add_parameters(cases, "any of these options, written as for `zika run outbreak`")
     cases.set_defaults(action=_cases)
