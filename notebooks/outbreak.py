@@ -19,7 +19,7 @@
 # How many people does each case infect, and how many were infected in the end? Part 1 answers from
 # one outbreak's reported cases in three ways, each assuming more than the last: the early growth
 # rate, the reproduction number over time, and a model fitted to the whole curve. It then adds a
-# blood survey, which measures what the counts cannot. Part 2 sets the answers beside published ones.
+# blood survey, which measures what counts cannot. Part 2 sets the answers beside published ones.
 #
 # The default is French Polynesia, 2013-14: weekly suspected cases at sentinel sites, from the
 # Centre d'hygiène et de salubrité publique as published by Kucharski et al. (2016, PLoS Negl Trop
@@ -389,16 +389,16 @@ with zk.step("The sensitivities"):
     sizes = np.linalg.svd(slopes[:, used.notna()], compute_uv=False)
     zk.say(
         f"The largest singular values are {', '.join(zk.number(s, 2) for s in sizes[:5])}.",
-        f"So {(sizes > 1 / np.log(1.5)).sum()} of the {len(moved)} combinations are known to within",
-        "a factor of 1.5. Fitting more than that would add numbers, and no knowledge.",
+        f"So {(sizes > 1 / np.log(1.5)).sum()} of the {len(moved)} combinations are known to",
+        "within a factor of 1.5. Fitting more than that would add numbers, and no knowledge.",
     )
 
 # %% [markdown]
 # ### What does the fit say?
 #
 # $R_0$ has two definitions. **Per cycle** is, as above, the number of people whom one person
-# infects when all are susceptible. **Per generation** counts the mosquito as a generation too, so it
-# is close to the square root of that; it is what the five papers and `zk.r0` mean. The **attack
+# infects when all are susceptible. **Per generation** counts the mosquito as a generation too, so
+# it is close to the square root of that; it is what the five papers and `zk.r0` mean. The **attack
 # rate** is the share of the whole population infected by the last count.
 #
 # A profile interval holds the values that fit almost as well when everything else is refitted. A
@@ -423,9 +423,9 @@ def per_cycle(biting_rate, parameters=fixed):
     return zk.cycle_reproduction_number(model, parameters | {"b_2": biting_rate}, "E_h")
 
 
-def with_draws(fit):
+def with_draws(fit, draws=settings["draws"]):
     """The estimate in row 0 and the bootstrap draws below it, with what follows from each."""
-    rows = [pd.DataFrame([fit.fit.estimates]), fit.fit.bootstrap(settings["draws"])]
+    rows = [pd.DataFrame([fit.fit.estimates]), fit.fit.bootstrap(draws)]
     rows = pd.concat(rows, ignore_index=True)
     biting = rows["b_2"]
     return rows.assign(
@@ -553,17 +553,12 @@ def column_for(seropositive=None, tested=None):
     if (seropositive, tested) == tuple(survey.values()):
         rows = both
     else:
-        rows = with_draws(
-            outbreak.fit(used, settings["starts"], seropositive=seropositive, tested=tested)
-        )
-    cells = {
-        labels[
-            name
-        ]: f"{zk.number(rows[name][0], 3)} ({span(*rows[name][1:].quantile([0.025, 0.975]))})"
-        if name in rows
-        else "1, assumed"
-        for name in ("cycle", "reporting", "exposed", "attack")
-    }
+        other = outbreak.fit(used, 3, seropositive=seropositive, tested=tested)
+        rows = with_draws(other, settings["draws"] // 2)
+    cells = {labels[name]: "1, assumed" for name in ("cycle", "reporting", "exposed", "attack")}
+    for name in (name for name in rows if labels.get(name) in cells):
+        middle = span(*rows[name][1:].quantile([0.025, 0.975]))
+        cells[labels[name]] = f"{zk.number(rows[name][0], 3)} ({middle})"
     return {"seropositive": f"{seropositive} of {tested}" if tested else "", **cells}
 
 
@@ -576,13 +571,13 @@ with zk.step("The survey"):
         zk.show_table(columns)
         zk.say(
             "The intervals are from the bootstrap. So long as the survey found fewer infected than",
-            "the counts alone imply, $R_0$ stays as it was, because the curve's shape fixes it; but",
-            "it now describes the exposed alone. The attack rate follows the survey, and the share",
+            "the counts alone imply, $R_0$ stays as it was, because the curve's shape fixes it;",
+            "but it now describes the exposed alone. The attack rate follows the survey, and the share",
             "reported rises to match.",
         )
     if not has_survey:
         doubt(
-            f"The attack rate of {best['attack']:.0%} is inferred from counts alone, as if everyone "
+            f"The attack rate of {best['attack']:.0%} is inferred from counts alone, as if all "
             "were exposed, and may be far too high: blood surveys found 49% in French Polynesia "
             "and 73% on Yap. Give a survey with -p seropositive N -p tested N."
         )
@@ -666,8 +661,8 @@ elif result is not None:
 # %% [markdown]
 # ### The fit of Biswas et al.
 #
-# They matched the number who are infectious, $I_h$, to the same counts by least squares, as if every
-# case were reported.
+# They matched the number who are infectious, $I_h$, to the same counts by least squares, as if
+# every case were reported.
 
 # %%
 if not is_polynesia:

@@ -276,7 +276,7 @@ def test_a_rising_series_can_be_declared_new_cases(read):
         (PLAIN.replace("2016-01-10", "2016-01-11"), "lines 5 and 6.*daily or weekly"),
         (PLAIN.replace("2016-01-17", "2116-01-17"), "lines 6 and 7.*limit"),
         (table(["0001-01-01", "0001-01-02", "9999-12-31"], [1, 2, 3]), "line 2"),
-        (table(["2016-01-01", "2016-02-01", "2016-03-01"], [1, 2, 3]), "daily or weekly"),
+        (table(["2016-01-01", "2016-04-01", "2016-07-02"], [1, 2, 3]), "daily or weekly"),
         (table(counts=[f"{c}.000" for c in range(6, 0, -1)]), "option decimal"),
         (table(range(1, 7), header="week,cases"), "has no year"),
         ("place,cases\nnorth,4\nsouth,5\n", "no column holds dates"),

@@ -154,11 +154,33 @@ def test_counts_that_support_no_fit_get_a_plain_statement(here, counts, expected
 )
 def test_real_outbreaks_are_fitted(external, here, file, population, more, warned):
     folder = run_outbreak(here, external / "cases" / f"{file}.csv", population, *more)
-    assert 1 < float(read_rows(folder / "summary.csv")[0]["R0"]) < 4
+    (summary,) = read_rows(folder / "summary.csv")
+    assert 1 < float(summary["R0_lower"]) < float(summary["R0"]) < 4
+    assert ("residuals are correlated" in summary["warnings"]) == warned
+    assert "They disagree" in summary["warnings"] or file != "girardot_2015"
     assert ("residuals are correlated" in prose(folder / "outbreak.ipynb")) == warned
     assert not any(
         o.get("metadata", {}).get("empty_panels") for o in outputs(folder / "outbreak.ipynb")
     )
+
+
+def test_a_survey_sets_the_attack_rate_and_the_terminal_shows_intervals(here):
+    flags = "-p seropositive 97 -p tested 196 -p draws 20 -p starts 3 --name it".split()
+    said = run([*ZIKA, "run", "outbreak", *flags], here)
+    (summary,) = read_rows(here / "results/runs/it/summary.csv")
+    assert float(summary["attack"]) == round(97 / 196, 3) < float(summary["exposed"]) < 1
+    assert f"R0: 1.56 (95%: {summary['R0_lower']} to {summary['R0_upper']})" in said
+    assert "R0_lower" not in said and "Warning" not in said
+
+
+def test_monthly_counts_are_plotted_and_called_too_coarse(here):
+    rows = [f"2016-{m:02}-01,{n}" for m, n in enumerate([0, 4, 30, 90, 50, 20, 9, 3, 1], 1)]
+    (here / "f.csv").write_text("\n".join(["date,cases", *rows]))
+    said = run([*ZIKA, *"run outbreak -p cases f.csv -p population 9000 --name it".split()], here)
+    assert (
+        "Warning: No fit is possible. Monthly counts are too coarse" in said and "R0:" not in said
+    )
+    assert "90" in (here / "results/runs/it/figures/fig01_curve_and_rt.csv").read_text()
 
 
 def test_config_reads_1e_5_as_a_number_and_fans_a_grid_out():

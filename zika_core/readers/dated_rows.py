@@ -38,8 +38,8 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
         kinds["totals"].append(rows.pop())
     for reason, left in kinds.items():
         account.leave_out(reason, (row.line for row in left))
+    refuse_patients(layout, clock, columns, rows, bool(options.column))
     days = read_clock(layout, clock, rows, options, account)
-    refuse_patients(layout, clock, columns, rows, days, bool(options.column))
     _refuse_longer_periods(layout, rows, options)
     sources = [layout.names[column] for column in columns]
     account.notes.append(f"Counts from {' + '.join(map(repr, sources))}.")

@@ -182,10 +182,10 @@ def refuse_patients(
     clock: Clock,
     columns: list[int],
     rows: list[Row],
-    days: list[date | None],
     is_chosen: bool,
 ) -> None:
     """Stop a patient's age, number or code from being taken for a count."""
+    days = [tuple(map(row.cell, clock.columns)) for row in rows]
     repeat = len(set(days)) < len(days)
     rest = [c for c in range(len(layout.names)) if c not in (*clock.columns, *columns)]
     has_people = any(

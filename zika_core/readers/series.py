@@ -185,12 +185,10 @@ def restarts_in_january(days: Sequence[date]) -> bool:
     """Whether these are weeks counted from each 1 January, and not plain seven-day steps."""
     gaps = [(b - a).days for a, b in pairwise(days)]
     offsets = {(day.timetuple().tm_yday - 1) % 7 for day in days}
-    return (
-        len(offsets) == 1
-        and 7 in gaps
-        and any(gap % 7 for gap in gaps)
-        and max(gaps) <= MAX_GAP_DAYS
-    )
+    uneven = [gap for gap in gaps if gap % 7]
+    # A date typed with the wrong year has the same offset, but lies far from the rest.
+    is_near = bool(uneven) and max(uneven) <= 31 and max(gaps) <= MAX_GAP_DAYS
+    return len(offsets) == 1 and 7 in gaps and is_near
 
 
 def _are_months(days: Sequence[date]) -> bool:
