@@ -572,8 +572,8 @@ with zk.step("The survey"):
         zk.say(
             "The intervals are from the bootstrap. So long as the survey found fewer infected than",
             "the counts alone imply, $R_0$ stays as it was, because the curve's shape fixes it;",
-            "but it now describes the exposed alone. The attack rate follows the survey, and the share",
-            "reported rises to match.",
+            "but it now describes the exposed alone. The attack rate follows the survey, and the",
+            "share reported rises to match.",
         )
     if not has_survey:
         doubt(

@@ -1,4 +1,5 @@
-"""Invented files in the shapes that ministries publish. The right counts were worked out by eye."""
+"""Invented files in the shapes that ministries publish. One file a line."""
+# ruff: noqa: E501
 
 import zipfile
 
@@ -64,6 +65,10 @@ RIGHT = {
     "a dated grand total": (weekly("date,place,cases", "{d},A,{n}") + " / 2016-02-14,Total,69", {}, SUNDAYS[0], WAVE, 0),
     "nested totals": (weekly("date,state,town,cases", "{d},X,A,{n}", "{d},X,Total,{n}", "{d},Y,B,{twice}", "{d},Y,Total,{twice}", "{d},Total general,,{thrice}"), SUM, SUNDAYS[0], TRIPLE, 0),
     "the country among its states": (weekly("date,place,cases", "{d},A,{n}", "{d},B,{twice}", "{d},Marovia,{thrice}"), SUM, SUNDAYS[0], TRIPLE, 0),
+    "all, beside the sexes": (weekly("date,sex,cases", "{d},F,{n}", "{d},M,{twice}", "{d},All,{thrice}", counts=[3, 1]), SUM, SUNDAYS[0], [9, 3], 0),
+    "regions over their states": ("2016 / UF;SE 1;SE 2;SE 3 / Norte;5;9;3 / .. A;2;4;1 / .. B;3;5;2 / Sul;1;1;1 / .. C;1;1;1 / Total;6;10;4", SUM, SUNDAYS[0], [6, 10, 4], 0),
+    "a total in another language": (weekly("place,date,cases", "A,{d},{n}") + " / Gesamt,,69", {}, SUNDAYS[0], WAVE, 0),
+    "a list with units and notes": ("id,onset / (number),(date) / 1,2016-01-03 / 2,2016-01-04 / 3, / Note,provisional", LIST, SUNDAYS[0], [1, 1], 1),
     "a place called Somme": (weekly("date,place,cases", "{d},Somme,{n}", "{d},Oise,{twice}"), SUM | {"where": ["place=Somme", "place=Oise"]}, SUNDAYS[0], TRIPLE, 0),
     "a place given once": ("place,date,cases / A,2016-01-03,4 / ,2016-01-10,9 / B,2016-01-03,1 / ,2016-01-10,2", {"where": "place=B"}, SUNDAYS[0], [1, 2], 0),
     "signs in a filter": (weekly("date,group,cases", "{d},<5,{n}", "{d},5+,{twice}"), SUM | {"where": "group=<5"}, SUNDAYS[0], WAVE, 0),
@@ -121,6 +126,12 @@ def test_a_published_shape_is_read(read, name):
         (weekly("date,n"), RUNNING, "falls from 30"),
         (weekly(CDC, "{d},A,country,zika,{thrice}", "{d},A-B,state,zika,{n}"), SUM, "count cases twice"),
         (weekly("date,place,kind,cases", "{d},A,Total,{n}", "{d},B,Lab,{twice}"), SUM, "'kind!=Total'"),
+        (weekly("date,place,cases", "{d},North,{n}", "{d},A,{n}", "{d},Total,{n}"), SUM, "other rows add up to 6"),
+        (weekly("date,cases,kind", "{d},{n},Total").replace("01-17", "0117"), {}, "line 4"),
+        ("year,month,week,cases / 2016,1,1,4 / 2016,1,2,9 / 2016,2,1,2", SUM, "within each month"),
+        ("onset,sex,pulse / 2016-01-03,F,60 / 2016-01-04,M,71", {}, "line_list"),
+        (weekly("date,value"), LIST, "holds counts"),
+        (weekly("date,place,cases", "{d},A,{n}", "{d},B,{twice}", "{d},C,{thrice}", counts=[2, 3, 1]), SUM, "'place!=C'"),
         (OPEN_DENGUE, {}, "line 4 covers 2017-01-01 to 2017-12-31.*T_res"),
         (weekly("date,sex,AgeYears", "{d},F,{n}", "{d},M,{twice}"), SUM, "line_list"),
         (weekly("date,sex,edad", "{d},F,{n}", "{d},M,{twice}"), SUM | {"column": "edad"}, "ages.*line_list"),
@@ -152,6 +163,7 @@ def test_what_would_be_misread_is_refused(read, text, options, message):
         (TABNET.replace(";12 ", ";21 "), SUM, 1214, "states 21 for 12"),
         (weekly("date,place,cases", "{d},A,{n}", "{d},B,{n}", "{d},Total,{thrice}"), SUM, 138, "gives 9"),
         (weekly("date,cases", counts=[5, 20, 41, 50]), {}, 116, "may be a running total"),
+        (weekly("date,cases", counts=[0] * 9 + [20, 70, 110, 80, 95]), {}, 375, "may be a running"),
         (weekly("date,place,cases", "{d},A,{n}", "{d},A,{n}"), SUM, 138, "repeat another row"),
         (SINAN.replace("13/02/2016", "01/01/1990"), ONSET, 3, "over a year from the rest, on line 2"),
         (SINAN.replace("13/02/2016", "31/02/2016"), ONSET, 3, "unreadable"),

@@ -52,6 +52,10 @@ def _rises_steadily(counts: pd.Series) -> bool:
         return not len(falls) and ((changes == 0) & (levels[1:] > 0)).sum() >= 4
     if len(falls) <= len(changes) // 12 and falls.sum() <= 0.02 * rises.sum():
         return True
+    # Zeros before the first case are no evidence either way.
+    since_first = counts.dropna()[np.cumsum(levels) > 0]
+    if len(since_first) < 6 or not mostly_rises(since_first):
+        return False
     # New cases that are still taking off also dip, but by no more than counting noise.
     is_noise = (falls <= 2 * np.sqrt((levels[1:] + levels[:-1])[changes < 0])).all()
     takes_off = is_noise and levels[-1] >= 2 * levels[2 * len(changes) // 3]

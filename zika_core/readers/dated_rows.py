@@ -36,6 +36,9 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
     *above, last = aside(rows[-1:] if time_cell(clock, rows[-1]) else rows)
     if len(above) > 1 and last.cases == known_sum([*above, *aside(undated)]):
         kinds["totals"].append(rows.pop())
+    for left in (undated, kinds["footers"]):  # A total, under a name that we do not know.
+        if len(rows) > 1 and left and aside(left[-1:])[0].cases == known_sum(aside(rows)):
+            kinds["totals"].append(left.pop())
     for reason, left in kinds.items():
         account.leave_out(reason, (row.line for row in left))
     refuse_patients(layout, clock, columns, rows, bool(options.column))
@@ -97,6 +100,10 @@ def _sorted_rows(
     lost = [r for r in layout.above if is_timed(clock, r) and has_count(r)]
     if len(lost) > 1 and not any(map(_has_words, lost)) or len(lost) > 2:
         raise _second_table(layout.header or lost[0])
+    # Beside a mistyped date, a "Total" that dated rows also carry makes no total of the row.
+    categories = {
+        x for row in layout.body[:1000] if is_timed(clock, row) for x in _total_labels(row)
+    }
     is_wanted, kinds = options.row_filter(layout), defaultdict(list, titles=layout.above)
     for row in layout.body:
         time, is_inside = time_cell(clock, row), timed[0] < row.line < timed[-1]
@@ -106,9 +113,7 @@ def _sorted_rows(
             kind = "repeated headers"
         elif is_inside and _starts_a_table(layout, clock, columns, row):
             raise _second_table(row)
-        elif any(cell[:1].isalpha() and mentions(cell, words.TOTAL) for cell in row.cells) and (
-            time or not any(mentions(cell, words.UNDATED) for cell in row.cells)
-        ):
+        elif _total_labels(row) - (categories if time[:1].isdigit() else set()):
             kind = "totals"
         elif not has_count(row):
             kind = "notes"
@@ -124,6 +129,10 @@ def _sorted_rows(
             layout.refuse_overflow(row)
         kinds[kind].append(row)
     return kinds
+
+
+def _total_labels(row: Row) -> set[tuple[int, str]]:
+    return {(c, x) for c, x in enumerate(row.cells) if x[:1].isalpha() and mentions(x, words.TOTAL)}
 
 
 def _has_words(row: Row) -> bool:

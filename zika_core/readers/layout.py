@@ -133,9 +133,21 @@ def week_clock(layout: Layout, chosen: str | None, is_weekly: bool = False) -> C
             f"column {layout.names[weekly[0]]!r} could hold months or weeks. Set the option step "
             "to month or to week; naming the column with date_column also means weeks."
         )
+    if weekly and any(_restarts_monthly(layout, weekly[0], month) for month in months):
+        raise ZikaError(
+            f"column {layout.names[weekly[0]]!r} counts weeks within each month. Give each week's "
+            "date, or its number in the year."
+        )
     years = _year_columns(layout)
     epidemiological = [c for c in years if re.search("epi|iso|mmwr", fold(layout.names[c]))]
     return Clock("weeks", [*weekly, *(epidemiological or years)[:1]]) if weekly else None
+
+
+def _restarts_monthly(layout: Layout, weeks: int, months: int) -> bool:
+    pairs = {
+        (written_week(r.cell(weeks)), written_month(r.cell(months))) for r in layout.body[:SAMPLE]
+    }
+    return any(week == (None, 1) and month and 1 < month[1] < 12 for week, month in pairs)
 
 
 def _names_month(cell: str) -> bool:

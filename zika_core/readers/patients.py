@@ -82,12 +82,13 @@ def _sorted_rows(layout: Layout, clock: Clock, options: Options) -> dict[str, li
             kind = "repeated headers"
         elif filled <= 2 and mentions(next(filter(None, row.cells)), words.TOTAL):
             kind = "totals"
-        elif filled == 1 and " " in row.cells[0]:
+        elif filled == 1 and " " in row.cells[0] or not re.search(r"\w", "".join(row.cells)):
             kind = "notes"
         else:
             cell = time_cell(clock, row)
             is_blank = cell.casefold() in UNKNOWN | DASHES or mentions(cell, words.UNDATED)
-            kind = "undated" if is_blank else "patients"
+            has_digits = any(map(str.isdigit, "".join(row.cells)))
+            kind = "undated" if is_blank else "patients" if has_digits else "notes"
         if options.where and kind in ("patients", "undated") and not is_wanted(row):
             kind = words.FILTERED
         kinds[kind].append(row)
@@ -168,9 +169,11 @@ def _is_serial(cells: Sequence[str]) -> bool:
 def _refuse_counts(layout: Layout) -> None:
     for column, name in enumerate(layout.names):
         tokens = set(fold(name).split())
-        if tokens & words.TALLIES and tokens <= words.ANY_CASES | words.DISEASES:
+        measures = words.VALUES | words.DISEASES
+        if tokens & (words.TALLIES | measures) and tokens <= words.ANY_CASES | words.DISEASES:
+            largest = 1 if tokens & words.TALLIES else 9  # One digit may be a test result's code.
             cells = [row.cell(column) for row in layout.body[:1000]]
-            if any(count_or_nan(cell) > 1 for cell in cells) and not _is_serial(cells):
+            if any(count_or_nan(cell) > largest for cell in cells) and not _is_serial(cells):
                 raise ZikaError(
                     f"column {name!r} holds counts, so a row is not one patient. Leave out the "
                     "option line_list, or rename that column."
@@ -189,7 +192,10 @@ def refuse_patients(
     repeat = len(set(days)) < len(days)
     rest = [c for c in range(len(layout.names)) if c not in (*clock.columns, *columns)]
     has_people = any(
-        c in layout.named(words.PERSON) or set(layout.sample(c)) == {"F", "M"} for c in rest
+        c in layout.named(words.PERSON - {"id"})
+        and len(set(layout.sample(c))) > 1
+        or set(layout.sample(c)) == {"F", "M"}
+        for c in rest
     )
     for column in columns:
         name, cells = layout.names[column], [row.cell(column) for row in rows]
@@ -203,7 +209,7 @@ def refuse_patients(
         has_own_key = repeat and any(len({row.cell(c) for row in rows}) == len(rows) for c in rest)
         is_singular = not mentions(name, words.TALLIES | words.DISEASES)
         if (
-            not is_named and (has_people and repeat or look_alike or has_own_key)
+            not is_named and (has_people or look_alike or has_own_key)
             or is_singular and repeat and _is_serial(cells)
         ):  # fmt: skip
             raise ZikaError(

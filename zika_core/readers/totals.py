@@ -5,12 +5,13 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from ..base.errors import ZikaError
 from . import words
 from .account import Account, Entry, Long, known_sum, listed_lines
 from .counts import count_or_nan
+from .tables import fold
 from .words import mentions
 
 _MAX_CHECKED = 500
@@ -21,6 +22,10 @@ def by_day(entries: Iterable[Entry]) -> dict[date | None, list[Entry]]:
     for entry in entries:
         groups[entry.day].append(entry)
     return groups
+
+
+def _says_total(label: str) -> bool:
+    return mentions(label, words.TOTAL) or fold(label) in words.EVERYONE
 
 
 def _adds_up(total: float, parts: Sequence[Entry]) -> bool:
@@ -37,13 +42,12 @@ def without_totals(long: Long, chosen: set[int], account: Account) -> list[Entry
     called = {
         c: found
         for c in labels
-        if (found := {x for x in {e.row.cell(c) for e in entries} if mentions(x, words.TOTAL)})
+        if (found := {x for x in {e.row.cell(c) for e in entries} if _says_total(x)})
     }
-    totals = {id(e) for e in _totals_over_time(entries, called)}
+    totals = {id(e) for e in (*_totals_over_time(entries, called), *_parents(entries, labels))}
     entries = [e for e in entries if id(e) not in totals]
-    totals |= {id(e) for e in _totals_of_a_date(entries, called, labels, account)}
-    entries = [e for e in entries if id(e) not in totals]
-    totals |= {id(e) for e in _totals_by_another_name(entries, labels, account)}
+    named = _totals_of_a_date(entries, called, labels, account)
+    totals |= {id(e) for e in named or _totals_by_another_name(entries, labels, account)}
     account.leave_out("totals", (e.row.line for e in long.entries if id(e) in totals))
     return [e for e in entries if id(e) not in totals]
 
@@ -64,6 +68,18 @@ def _totals_over_time(entries: list[Entry], called: dict[int, set[str]]) -> list
         else:
             return []
     return found
+
+
+def _parents(entries: list[Entry], labels: dict[int, str]) -> list[Entry]:
+    """Rows whose parts follow, indented with dots, as TABNET lists a region and its states."""
+    indented = [c for c in labels if any(e.row.cell(c).startswith(".. ") for e in entries[:5000])]
+    return [
+        entry
+        for column in indented
+        for group in by_day(entries).values()
+        for entry, below in pairwise(group)
+        if below.row.cell(column).startswith(".. ") and not entry.row.cell(column).startswith("..")
+    ]
 
 
 def _totals_of_a_date(
@@ -94,12 +110,16 @@ def _totals_of_a_date(
     )
 
     def stands_over(c: int, totals: list[Entry], parts: list[Entry]) -> bool:
-        """Whether these have several parts, and no label of their own, such as a place."""
-        return len(parts) > 1 and all(
-            cell in called.get(other, ()) or any(part.row.cell(other) == cell for part in parts)
-            for total in totals
-            for other in labels
-            if any(map(str.isalpha, cell := total.row.cell(other)))
+        """Whether these exceed several parts, and have no label of their own, such as a place."""
+        return (
+            len(parts) > 1
+            and known_sum(totals) >= known_sum(parts)
+            and all(
+                cell in called.get(other, ()) or any(part.row.cell(other) == cell for part in parts)
+                for total in totals
+                for other in labels
+                if any(map(str.isalpha, cell := total.row.cell(other)))
+            )
         )
 
     if right <= len(wrong) and not all(stands_over(*case) for case in wrong):
@@ -127,10 +147,11 @@ def _totals_by_another_name(
         ]
         if sum(agrees) >= max(3, 0.75 * len(agrees)):
             pair = f"{labels[column]}={label}"
-            if not all(agrees):
+            if not all(agrees) or len(agrees) < 6:  # On a few dates, it may be chance.
                 raise ZikaError(
                     f"the rows with {pair!r} are the sum of the others on most dates. Set the "
-                    f"option where to that, or to {pair.replace('=', '!=', 1)!r}."
+                    f"option where to that, or to {pair.replace('=', '!=', 1)!r}; or give it each "
+                    "value that you want."
                 )
             account.notes.append(f"On every date, {pair!r} is the sum of the other rows.")
             return [

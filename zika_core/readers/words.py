@@ -24,6 +24,7 @@ UNDATED = _words(
 AGE = _words("age edad idade")
 BIRTH = _words("birth dob birthdate nasc nascimento nacimiento nac nto naissance")
 PERSON = AGE | BIRTH | _words("sex sexo sexe gender genero patient paciente id")
+VALUES = _words("value valor valeur inc incidence incidencia")
 DISEASES = _words("zika zikv dengue denv chikungunya chik chikv")
 LEVELS = frozenset(["s res", "location type", "level", "admin level", "nivel", "niveau"])
 CASES = _words("cases case casos caso cas")
@@ -42,9 +43,10 @@ CUMULATIVE = _words(
 NOT_CASES = _words(
     "id index code population pop poblacion populacao sites rate tasa taxa taux percent pct "
     "deaths muertes defunciones obitos mortes deces age edad idade idadeanos "
-    "lat lon latitude longitude"
+    "lat lon latitude longitude weight peso poids"
 )
 TOTAL = _words("total totals totaux totales totais subtotal sum suma soma somme ensemble")
+EVERYONE = frozenset([*_words("all both todos todas ambos tous"), "all ages", "both sexes"])
 WEEKDAYS = _words(
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri "
     "sat sun lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta "
