@@ -1,32 +1,39 @@
 """Rebuilds every notebook, figure and verdict, and the site: `snakemake --cores all`.
 
-`snakemake --lint` makes three kinds of remark here, all on purpose:
+Each rule's `content` is a checksum of its sources and of the environment, so that a job is redone
+whenever they change, whatever their dates. No command passes through a shell.
+
+`snakemake --lint` makes two kinds of remark here, both on purpose:
 - No rule names a conda environment or a container. All share the one environment that
   requirements.lock pins, so that a machine with only pip can build.
-- No rule has a log file. A job prints nothing unless it fails, and then its one message
-  belongs on the screen.
-- Commands use JOB from outside their rule. It holds the interpreter's path, which as a parameter
-  would make everything out of date whenever the folder is moved.
+- No rule has a log file. A job that fails prints one message, which belongs on the screen.
 """
 
-import shlex
+import json
 import sys
 
 from zika_core.base.errors import ZikaError
+from zika_core.base.files import read_yaml
+from zika_core.base.locations import PACKAGE
+from zika_core.workflow import jobs
+from zika_core.workflow.building import content, job
 from zika_core.workflow.contents import MANUAL, core_sources, notebooks, scenario_files
 from zika_core.workflow.runs import configured
 
-
-configfile: "config.yaml"
-
-
 try:
+    # Snakemake's own reader would keep the last of two runs with one name.
+    for file in ["config.yaml", *workflow.configfiles]:
+        read_yaml(file)
+
+    configfile: "config.yaml"
+
     NOTEBOOKS = notebooks()
     RUNS, GRIDS = configured(config)
+    CONTENT = {name: content(entry.inputs()) for name, entry in NOTEBOOKS.items()}
 except ZikaError as error:
     sys.exit(str(error))
 
-JOB = f"{shlex.quote(sys.executable)} -m zika_core.workflow.jobs"
+PAGES = [f"docs/{page}.md" for page in MANUAL]
 PAPERS = [name for name, entry in NOTEBOOKS.items() if entry.citation]
 REBUILT = [file for entry in NOTEBOOKS.values() for file in entry.outputs().values()]
 SBML = [f"results/sbml/{file.parent.name}_{file.stem}.xml" for file in scenario_files()]
@@ -58,10 +65,12 @@ for name, entry in NOTEBOOKS.items():
         input:
             entry.inputs(),
         output:
-            [file for file in entry.outputs().values() if not file.endswith(".png")],
+            [file for file in entry.outputs().values() if file.startswith("results/")],
+            # With `update`, the committed figures stay in place until new ones replace them.
+            [update(entry.outputs()[f"figures/{figure}.pdf"]) for figure in entry.figures],
             [
                 report(
-                    entry.outputs()[f"figures/{figure}.png"],
+                    update(entry.outputs()[f"figures/{figure}.png"]),
                     caption=entry.outputs()[f"figures/{figure}.txt"],
                     category=entry.title,
                     labels={"figure": figure, "title": title},
@@ -69,13 +78,13 @@ for name, entry in NOTEBOOKS.items():
                 for figure, title in entry.figures.items()
             ],
         params:
-            notebook=name,
+            content=CONTENT[name],
         threads: 1
         resources:
             mem_mb=1500,
             runtime=20,
-        shell:
-            "{JOB} build {params.notebook}"
+        run:
+            job("build", rule, label=rule)
 
 
 rule ledger:
@@ -83,8 +92,8 @@ rule ledger:
         collect("results/claims/{paper}.csv", paper=PAPERS),
     output:
         report("results/claims.csv", category="The ledger", labels={"table": "claims"}),
-    shell:
-        "{JOB} ledger {output} {input}"
+    run:
+        jobs.ledger(*output, *input)
 
 
 rule sbml:
@@ -93,35 +102,39 @@ rule sbml:
         core_sources(),
     output:
         SBML,
-    shell:
-        "{JOB} sbml"
+    params:
+        content=content([*scenario_files(), *core_sources()]),
+    run:
+        job("sbml")
 
 
 rule site:
     input:
         REBUILT,
         "results/claims.csv",
-        collect("docs/{page}.md", page=MANUAL),
+        PAGES,
     output:
         "results/site/index.html",
-    shell:
-        "{JOB} site"
+    params:
+        content=content([*PAGES, *sorted(PACKAGE.glob("workflow/static/*"))]),
+    run:
+        job("site", label="the site")
 
 
-# A `run` block, so that the user's values never pass through a shell.
 rule run:
     input:
         lambda wildcards: RUNS[wildcards.name].inputs(),
     output:
         "results/runs/{name}/run.yaml",
     params:
-        record=lambda wildcards: repr(RUNS[wildcards.name].record),
+        record=lambda wildcards: json.dumps(RUNS[wildcards.name].record),
+        content=lambda wildcards: content(RUNS[wildcards.name].inputs()),
     threads: 1
     resources:
         mem_mb=1500,
         runtime=20,
     run:
-        RUNS[wildcards.name].execute_or_exit()
+        job("run", wildcards.name, params.record, label=f"the run {wildcards.name}")
 
 
 rule grid:
@@ -129,13 +142,13 @@ rule grid:
         lambda wildcards: collect("results/runs/{name}/run.yaml", name=GRIDS[wildcards.name]),
     output:
         "results/grids/{name}.csv",
-    shell:
-        "{JOB} grid {output:q} {input:q}"
+    run:
+        jobs.grid(*output, *input)
 
 
 rule refresh:
     input:
         REBUILT,
         "results/claims.csv",
-    shell:
-        "{JOB} refresh"
+    run:
+        job("refresh")

@@ -1,14 +1,14 @@
-import fcntl
 import os
 import shutil
-import signal
 import subprocess
 import time
 from pathlib import Path
 
+import psutil
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
-from workspace import SNAKEMAKE, copy_of_checkout, environment, run
+from workspace import BUILD, SNAKEMAKE, copy_of_checkout, environment, kill_all, run
 
 settings.register_profile(
     "seeded",
@@ -35,12 +35,11 @@ def built(tmp_path_factory):
     base = tmp_path_factory.getbasetemp()
     base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     root = base / "built"
-    with open(base / "built.lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with FileLock(base / "built.lock"):
         if not root.exists():
             copy_of_checkout(root)
             _kill_while_writing(root)
-            run([*SNAKEMAKE, "--cores", "all"], root)
+            (base / "said.txt").write_text(run(BUILD, root), "utf-8")
     assert (root / "results/site/index.html").exists()
     return root
 
@@ -48,16 +47,8 @@ def built(tmp_path_factory):
 def _kill_while_writing(root):
     """Kill a build as its first figure appears, and keep a copy of what it left."""
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    build = subprocess.Popen(
-        [*SNAKEMAKE, "--cores", "2"],
-        cwd=root,
-        env=environment(root),
-        start_new_session=True,
-        **quiet,
-    )
+    build = psutil.Popen([*SNAKEMAKE, "--cores", "2"], cwd=root, env=environment(root), **quiet)
     while build.poll() is None and not any(root.glob("figures/*/*.png")):
         time.sleep(0.002)
-    if build.poll() is None:
-        os.killpg(build.pid, signal.SIGKILL)
-    build.wait()
+    kill_all(build)
     shutil.copytree(root / "figures", root.parent / "when_killed")

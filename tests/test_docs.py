@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 import sys
@@ -43,8 +44,12 @@ def test_commands_work(page, built, tmp_path):
         commands += [tuple(part.split("\n", 1)) for part in re.split(r"(?m)^\$ ", block)[1:]]
     for line, shown in commands:
         program, *words = shlex.split(line, comments=True)
-        if program == "make":  # These set up an environment, or are this test suite itself.
-            printed = run(["make", "--dry-run", *words], folder)
+        if program == "make" or words[:1] == ["make.py"]:
+            # These set up an environment, or are this test suite itself.
+            tasks = {word for word in words if word != "make.py"}
+            assert tasks <= runpy.run_path(str(ROOT / "make.py"))["TASKS"].keys()
+            is_make = program == "make" and shutil.which("make")
+            printed = run(["make", "--dry-run", *words], folder) if is_make else ""
         elif program == "pip":
             printed = run(
                 [

@@ -1,18 +1,12 @@
 """The committed files agree with one another."""
 
-import re
 import sys
-import tomllib
 from graphlib import TopologicalSorter
-from importlib.metadata import version
 from pathlib import Path
 
 import grimp
 import jupytext
 import pytest
-import yaml
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 from papermill.translators import PythonTranslator
 from workspace import ROOT, copy_of_checkout, outputs, run
 
@@ -22,28 +16,7 @@ from zika_core.solvers.ensembles import available_engines
 from zika_core.workflow.contents import notebooks, scenario_files
 from zika_core.workflow.findings import findings
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 each_notebook = pytest.mark.parametrize("name", notebooks())
-
-
-def test_the_lock_pins_what_pyproject_declares_and_conda_uses_the_lock():
-    lines = (ROOT / "requirements.lock").read_text().splitlines()
-    assert all(re.fullmatch(r"[\w.-]+==[\w.+]+( ; .*)?", line) for line in lines)
-    locked = {
-        canonicalize_name(r.name): r
-        for r in map(Requirement, lines)
-        if not r.marker or r.marker.evaluate()
-    }
-    for wanted in map(
-        Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
-    ):
-        if not wanted.marker or wanted.marker.evaluate():
-            (pin,) = locked[canonicalize_name(wanted.name)].specifier
-            assert pin.version in wanted.specifier and version(wanted.name) == pin.version
-    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert pip == {"pip": ["--requirement requirements.lock", "--editable ."]}
-    assert "python=" + PROJECT["requires-python"].removeprefix(">=") in conda
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
 
 
 @each_notebook

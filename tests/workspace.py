@@ -5,10 +5,14 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 ROOT = Path(__file__).resolve().parent.parent
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+BUILD = [sys.executable, "-m", "zika_core.workflow.building"]
 ZIKA = [sys.executable, "-m", "zika_core"]
 
 
@@ -41,6 +45,16 @@ def run(command, folder, succeeds=True, **variables):
     )
     assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
     return done.stdout
+
+
+def kill_all(process):
+    """End a process that we started, and its children, as a power cut would."""
+    with suppress(psutil.NoSuchProcess):
+        process.suspend()
+        for each in [*process.children(recursive=True), process]:
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+    process.wait()
 
 
 def outputs(notebook):

@@ -3,7 +3,6 @@ import zipfile
 import libsbml
 import numpy as np
 import pytest
-import roadrunner
 import sympy as sp
 
 import zika_core as zk
@@ -13,7 +12,7 @@ TIMES = np.linspace(0, 200, 101)
 
 
 def assert_roadrunner_agrees(path, model, scenario):
-    runner = roadrunner.RoadRunner(str(path))
+    runner = pytest.importorskip("roadrunner").RoadRunner(str(path))
     runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-11, 1e-14
     document = libsbml.readSBML(str(path))
     species = {

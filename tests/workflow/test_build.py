@@ -1,11 +1,14 @@
 """The Snakemake build, in a copy of the checkout."""
 
+import os
 import re
 import shutil
 import sys
+import time
 
+import psutil
 import pytest
-from workspace import SNAKEMAKE, ZIKA, edit, prose, run
+from workspace import BUILD, SNAKEMAKE, ZIKA, edit, environment, kill_all, prose, run
 
 from zika_core.base.files import read_rows
 from zika_core.review.ledger import COLUMNS, VERDICTS, count_verdicts
@@ -23,6 +26,19 @@ def planned(root):
 
 def test_a_rebuild_matches_the_stored_verdicts_and_figure_data(built):
     assert "match" in run([*ZIKA, "verify"], built)
+
+
+def test_a_build_says_what_it_built_whether_that_matches_and_what_to_open(built):
+    _, *progress, outcome, page = (built.parent / "said.txt").read_text("utf-8").splitlines()
+    assert all(re.fullmatch(r"  built +[\w ]+ \(\d+ s\)", line) for line in progress)
+    assert len(progress) >= len(notebooks()) - 1 and "the site" in progress[-1]
+    assert "match the stored ones" in outcome and page.endswith("index.html")
+
+
+def test_a_build_says_when_its_results_are_not_the_stored_ones(copy):
+    edit(copy / "tests/expected/claims.csv", ",reproduced,", ",refuted,")
+    said = run(BUILD, copy)
+    assert "DIFFER" in said and "stored as refuted" in said and "match" not in said
 
 
 def test_every_claim_has_a_verdict(built):
@@ -55,7 +71,7 @@ def test_each_of_the_papers_figures_has_its_panels(built, paper, panels):
 
 def test_every_figure_is_a_declared_output(built):
     declared = {place for notebook in notebooks().values() for place in notebook.outputs().values()}
-    made = {str(file.relative_to(built)) for file in built.glob("figures/*/[!.]*")}
+    made = {file.relative_to(built).as_posix() for file in built.glob("figures/*/[!.]*")}
     assert made == {place for place in declared if place.startswith("figures/")}
     assert len(list(built.glob("results/sbml/*.xml"))) == 6
 
@@ -93,6 +109,45 @@ def test_data_and_the_core_are_inputs_too(copy):
     assert planned(copy) >= set(notebooks())
 
 
+def test_content_decides_what_is_out_of_date_and_not_dates(copy):
+    def replace_with_older(name, old, new):
+        edit(copy / name, old, new)
+        os.utime(copy / name, (1e9, 1e9))
+
+    os.utime(copy / "zika_core/display/style.py")
+    replace_with_older("docs/methods.md", "# Methods", "# Our methods")
+    assert planned(copy) == {"site", "all"}
+    replace_with_older("data/scenarios/eze/table1.csv", "b,0.5,", "b,0.4,")
+    assert planned(copy) == {"eze_saturation", "comparison", "sbml", "ledger", "site", "all"}
+    replace_with_older("requirements.lock", "sympy==", "sympy==0.")
+    assert planned(copy) >= set(notebooks())
+
+
+def test_a_killed_or_failed_job_leaves_the_committed_figures(copy):
+    def figures():
+        return {file: file.read_bytes() for file in copy.glob("figures/*/*")}
+
+    before, script = figures(), copy / "notebooks/eze_saturation.py"
+    edit(script, "import zika_core as zk", "import zika_core as zk\n\n1 / 0")
+    build = psutil.Popen([*SNAKEMAKE, "--cores", "1", "--quiet"], cwd=copy, env=environment(copy))
+    while build.poll() is None and (copy / "results/claims/eze_saturation.csv").exists():
+        time.sleep(0.01)
+    time.sleep(0.5)
+    kill_all(build)
+    assert figures() == before
+    said = run(BUILD, copy, succeeds=False)
+    assert "ZeroDivisionError" in said and "Traceback" not in said and "rule" not in said
+    assert figures() == before
+
+
+def test_an_edit_to_the_ipynb_alone_is_built_and_survives_a_refresh(copy):
+    edit(copy / "notebooks/review.ipynb", "## Summary", "## My summary")
+    assert planned(copy) == {"review", "site", "all"}
+    run([*BUILD, "refresh"], copy)
+    for name in ("results/notebooks/review.ipynb", "notebooks/review.ipynb", "notebooks/review.py"):
+        assert "## My summary" in (copy / name).read_text("utf-8")
+
+
 def test_refresh_restores_what_is_stored(copy):
     stored = [
         copy / "tests/expected/claims.csv",
@@ -110,6 +165,7 @@ def test_refresh_restores_what_is_stored(copy):
     )
 
 
+@pytest.mark.skipif(os.name != "posix", reason="the scheduler here is a shell script")
 def test_a_grid_fans_out_through_a_cluster_executor(copy):
     grid = "grids: {days: {notebook: review, parameters: {days: [1e2, 200]}}}\n"
     (copy / "config.yaml").write_text(grid + "runs: {one: {notebook: review}}\n")
@@ -131,10 +187,18 @@ def test_a_grid_fans_out_through_a_cluster_executor(copy):
     ]
 
 
-def test_a_bad_config_stops_the_build_with_a_message(copy):
-    (copy / "config.yaml").write_text("runs: {a: {notebook: eze_saturation, parameters: {bb: 1}}}")
-    said = run([*SNAKEMAKE, "--dry-run"], copy, succeeds=False)
-    assert "Did you mean 'b'" in said and "Traceback" not in said
+@pytest.mark.parametrize(
+    "runs, message",
+    [
+        ("a: {notebook: eze_saturation, parameters: {bb: 1}}", "Did you mean 'b'"),
+        ("a: {notebook: review}, a: {notebook: outbreak}", "'a' a second time"),
+        ("a: {notebook: review", "not valid YAML"),
+    ],
+)
+def test_a_bad_config_stops_the_build_with_a_message(copy, runs, message):
+    (copy / "config.yaml").write_text(f"runs: {{{runs}}}")
+    said = run(BUILD, copy, succeeds=False)
+    assert message in said and "Traceback" not in said
 
 
 def test_the_report_has_captions(copy):
@@ -148,6 +212,5 @@ def test_the_linter_makes_only_the_remarks_that_the_snakefile_explains(built):
     )
     assert remarks == {
         "No log directive defined",
-        "Shell command directly uses variable JOB from outside of the rule",
         "Specify a conda environment or container for each rule.",
     }

@@ -1,6 +1,6 @@
 """The wheel, installed outside the checkout with its environment not on PATH."""
 
-import subprocess
+import os
 import sys
 import sysconfig
 from pathlib import Path
@@ -17,26 +17,15 @@ def zika(tmp_path_factory):
     pip = [sys.executable, "-m", "pip", "--quiet"]
     run([*pip, "wheel", "--no-deps", "--no-build-isolation", ROOT], folder)
     run([sys.executable, "-m", "venv", "--without-pip", "env"], folder)
-    run(
-        [
-            *pip,
-            "--python",
-            "env/bin/python",
-            "install",
-            "--no-deps",
-            "--no-index",
-            *folder.glob("*.whl"),
-        ],
-        folder,
-    )
+    python = folder / "env" / Path(sys.executable).relative_to(Path(sys.executable).parents[1])
+    wheel = next(folder.glob("*.whl"))
+    run([*pip, "--python", python, "install", "--no-deps", "--no-index", wheel], folder)
     # The dependencies are borrowed, which saves installing them all again.
-    (packages,) = folder.glob("env/lib/*/site-packages")
+    (packages,) = folder.glob("env/[Ll]ib/**/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    where = run(
-        ["env/bin/python", "-c", "import zika_core.base.locations as l; print(l.home())"], folder
-    )
+    where = run([python, "-c", "import zika_core.base.locations as l; print(l.home())"], folder)
     assert Path(where.strip()).is_relative_to(packages)
-    return folder / "env/bin/zika"
+    return python.with_stem("zika")
 
 
 def test_a_notebook_runs_from_the_wheel_in_any_folder(zika, tmp_path):
@@ -44,7 +33,7 @@ def test_a_notebook_runs_from_the_wheel_in_any_folder(zika, tmp_path):
     run(
         [zika, "run", "eze_saturation", "-p", "b", "0.4", "--name", "it"],
         folder,
-        PATH="/usr/bin:/bin",
+        PATH=os.defpath,
     )
     assert "$R_0$ = 0.8696, which is below 1" in prose(
         folder / "results/runs/it/eze_saturation.ipynb"
@@ -53,13 +42,11 @@ def test_a_notebook_runs_from_the_wheel_in_any_folder(zika, tmp_path):
 
 def test_the_wheel_carries_all_that_a_rebuild_needs(zika, tmp_path):
     python, script = (
-        zika.with_name("python"),
+        zika.with_stem("python"),
         "import pathlib, zika_core.workflow.laying_out as l; l.lay_out(pathlib.Path())",
     )
     run([python, "-c", script], tmp_path)
-    assert "rule site" in run(
-        [python, "-m", "snakemake", "--dry-run"], tmp_path, PATH="/usr/bin:/bin"
-    )
+    assert "rule site" in run([python, "-m", "snakemake", "--dry-run"], tmp_path, PATH=os.defpath)
     assert "no rebuild" in run([zika, "verify"], tmp_path, succeeds=False)
 
 
@@ -82,12 +69,12 @@ def test_laying_out_updates_what_is_unedited_and_keeps_the_rest(tmp_path, monkey
 def test_an_edited_figure_survives_a_rebuild(tmp_path, monkeypatch):
     figure = tmp_path / "figures/review/fig01_flows.png"
 
-    def build(command, cwd):
+    def build(root, cores):
         figure.parent.mkdir(parents=True, exist_ok=True)
         figure.write_text("built")
-        return subprocess.CompletedProcess(command, 0)
+        return 0
 
-    monkeypatch.setattr(laying_out.subprocess, "run", build)
+    monkeypatch.setattr(laying_out, "build", build)
     assert laying_out.rebuild(tmp_path) == laying_out.rebuild(tmp_path) == 0
     assert len(list(figure.parent.iterdir())) == 1
     figure.write_text("retouched")

@@ -38,9 +38,22 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
         ) from None
 
 
+class _NoRepeats(yaml.SafeLoader):
+    """YAML itself would keep the last of two entries with one name, in silence."""
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        node, seen = super().compose_mapping_node(anchor), set()
+        for key in (key for key, _ in node.value if isinstance(key, yaml.ScalarNode)):
+            if key.value in seen:
+                line = key.start_mark.line + 1
+                raise yaml.YAMLError(f"line {line} gives the name {key.value!r} a second time.")
+            seen.add(key.value)
+        return node
+
+
 def read_yaml(path: PathLike) -> Any:
     try:
-        return yaml.safe_load(read_bytes(path, MEGABYTE))
+        return yaml.load(read_bytes(path, MEGABYTE), _NoRepeats)
     except yaml.YAMLError as error:
         raise ZikaError(f"{path} is not valid YAML. Mend it here: {error}") from None
 

@@ -43,8 +43,9 @@ class Notebook:
 
     def inputs(self) -> list[str]:
         """Every file that its results depend on, relative to the compendium where possible."""
-        own = [str(self.source), str(CONTENTS), *self.files]
-        return sorted([*own, *core_sources(self.models), *map(str, scenario_files(self.models))])
+        own = [self.source.as_posix(), CONTENTS.as_posix(), *self.files]
+        scenarios = [file.as_posix() for file in scenario_files(self.models)]
+        return sorted([*own, *core_sources(self.models), *scenarios])
 
     def outputs(self) -> dict[str, str]:
         """Where a rebuild puts each file that the notebook writes."""
@@ -94,7 +95,7 @@ def core_sources(models: Sequence[str] | None = None) -> list[str]:
     """The library's source files, with only these models' if any are named."""
     files = (f for f in PACKAGE.rglob("*.py") if not f.is_relative_to(PACKAGE / "compendium"))
     return sorted(
-        str(_relative(file))
+        _relative(file).as_posix()
         for file in files
         if models is None or file.parent.name != "papers" or file.stem in ("__init__", *models)
     )

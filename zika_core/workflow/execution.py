@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import jupytext
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
@@ -20,6 +19,10 @@ from ..base.errors import ZikaError
 from ..base.files import write
 from ..base.locations import PACKAGE, home
 from .contents import OUTPUT_VARIABLE, Notebook
+from .sources import read_source
+
+_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_MAX_SOCKET_PATH = 90  # macOS allows 104 bytes, and the kernel adds an ending.
 
 
 def _kernel_manager(sockets: Path, environment: dict[str, str]) -> type:
@@ -27,7 +30,8 @@ def _kernel_manager(sockets: Path, environment: dict[str, str]) -> type:
         def __init__(self, **options: Any) -> None:
             # With no folders to search, only this interpreter's own kernel can be found.
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-            if os.name == "posix":  # Kernels started together can collide on TCP ports.
+            # Kernels started together can collide on TCP ports.
+            if os.name == "posix" and len(bytes(sockets)) < _MAX_SOCKET_PATH:
                 self.transport, self.ip = "ipc", str(sockets / "k")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
@@ -41,8 +45,9 @@ def _kernel_manager(sockets: Path, environment: dict[str, str]) -> type:
 
 @contextmanager
 def executed(notebook: Notebook, parameters: Mapping[str, Any]) -> Iterator[Path]:
-    """Run a notebook's .py source, and yield a temporary folder with all that it wrote."""
-    source = jupytext.read(home() / notebook.source)
+    """Run a notebook, and yield a temporary folder with all that it wrote."""
+    source = read_source(home() / notebook.source)
+    source.metadata.setdefault("kernelspec", nbformat.from_dict(_KERNEL))
     logging.getLogger("papermill").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory(prefix="zika") as scratch:
         output = Path(scratch, "output")
@@ -56,6 +61,7 @@ def executed(notebook: Notebook, parameters: Mapping[str, Any]) -> Iterator[Path
                 None,
                 parameters=dict(parameters),
                 kernel_name="python3",
+                language="python",
                 cwd=str(home() / "notebooks"),
                 progress_bar=False,
                 shutdown_kernel="immediate",

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 from ..base.errors import ZikaError
 from ..base.files import as_text, read_rows, read_yaml, write
 from .contents import notebook, scenario_files
-from .runs import RECORD
+from .runs import RECORD, Run
 
 
 def build(name: str) -> None:
@@ -22,6 +23,12 @@ def build(name: str) -> None:
             raise ZikaError(f"{name} did not write {missing[0]}. Mend it or contents.yaml.")
         for file, place in chosen.outputs().items():
             write(place, (output / file).read_bytes())
+
+
+def run(name: str, record: str) -> None:
+    """Make a run of config.yaml, from its checked record as JSON."""
+    planned = json.loads(record)
+    Run(name, notebook(planned["notebook"]), planned["parameters"]).execute(replace=True)
 
 
 def _write_rows(target: str, rows: list[dict[str, str]]) -> None:
@@ -79,12 +86,14 @@ def refresh() -> None:
 
 def main(job: str, *arguments: str) -> None:
     jobs: dict[str, Callable[..., None]] = {
-        function.__name__: function for function in (build, ledger, grid, sbml, site, refresh)
+        function.__name__: function for function in (build, run, ledger, grid, sbml, site, refresh)
     }
     try:
         jobs[job](*arguments)
     except ZikaError as error:
         sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
 if __name__ == "__main__":

@@ -2,14 +2,13 @@
 
 import hashlib
 import json
-import subprocess
-import sys
 from contextlib import chdir
 from pathlib import Path
 
 from ..base.errors import ZikaError
 from ..base.files import PathLike, write
 from ..base.locations import shipped, shipped_files
+from .building import build
 from .contents import notebooks
 
 # The checksum of each file as this command last wrote or built it.
@@ -63,8 +62,7 @@ def rebuild(folder: PathLike, cores: int | None = None) -> int:
         if (file := root / name).is_file() and (checksum := _checksum(file)) != record.get(name):
             copies[name] = file.with_stem(f"{file.stem}.yours-{checksum[:6]}")
             write(copies[name], file.read_bytes())
-    command = [sys.executable, "-m", "snakemake", "--cores", str(cores or "all")]
-    status = subprocess.run(command, cwd=root).returncode
+    status = build(root, cores)
     for name in [*built, "results/claims.csv"]:
         if (
             (root / name).is_file()
@@ -77,5 +75,4 @@ def rebuild(folder: PathLike, cores: int | None = None) -> int:
     _write_record(root, record)
     for name, copy in copies.items():
         print(f"{name} was rebuilt. Your version is {copy.name}, beside it.")
-    print("The build failed; see above." if status else f"Open {root / 'results/site/index.html'}")
     return status

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -14,7 +15,7 @@ import yaml
 from ..base.errors import ZikaError, unknown_name
 from ..base.files import MAX_FILE_BYTES, read_bytes, read_yaml, write
 from ..base.locations import results
-from .contents import Notebook, notebook
+from .contents import Notebook, notebook, notebooks
 
 FORMAT = 1
 MAX_GRID_POINTS = 1000
@@ -61,12 +62,20 @@ class Run:
         if changes := {k: v for k, v in self.parameters.items() if k not in cell}:
             cell["changes"] = changes
         with executed(self.notebook, cell) as output:
+            _clear(folder)
             for file in sorted(output.rglob("*.*")):
                 # A paper's claims are judged at its own values, so a run has no ledger of them.
                 if file.name != "claims.csv" or not self.notebook.citation:
                     write(folder / file.relative_to(output), file.read_bytes())
         write(folder / RECORD, yaml.safe_dump(self.record, allow_unicode=True, sort_keys=False))
         return folder
+
+
+def _clear(folder: Path) -> None:
+    """Remove what an earlier run wrote here, its record first. Other files are the user's."""
+    written = [name for each in notebooks().values() for name in each.outputs()]
+    for name in [RECORD, "summary.csv", *written]:
+        (folder / name).unlink(missing_ok=True)
 
 
 def checked_name(name: Any) -> str:
@@ -132,6 +141,10 @@ def configured(config: Mapping[str, Any]) -> tuple[dict[str, Run], dict[str, lis
         if clashes := sorted(points.keys() & requests.keys()):
             raise ZikaError(f"The grid {grid} needs the name {clashes[0]}. Rename that run.")
         grids[grid], requests = list(points), requests | points
+    # These systems' folders usually ignore case, so one run would overwrite the other.
+    for names in (requests, grids) if sys.platform in ("darwin", "win32") else ():
+        if len({name.casefold() for name in names}) < len(names):
+            raise ZikaError("Two names in config.yaml differ only in case. Rename one.")
     runs = {}
     for name, (target, values) in requests.items():
         try:
@@ -148,7 +161,9 @@ def _entries(config: Mapping[str, Any], section: str) -> dict[str, tuple[str, di
         _check_keys(entry, ["format", "notebook", "parameters"], f"config.yaml, {name}")
         values = entry.get("parameters") or {}
         _check_keys(values, values, f"config.yaml, the parameters of {name}")
-        entries[checked_name(name)] = (entry.get("notebook", ""), dict(values))
+        if checked_name(name) in entries:
+            raise ZikaError(f"config.yaml has the name {name} twice in {section}. Rename one.")
+        entries[str(name)] = (entry.get("notebook", ""), dict(values))
     return entries
 
 

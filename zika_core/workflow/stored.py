@@ -9,6 +9,7 @@ from ..base.files import PathLike, read_rows, write
 from ..base.locations import CONTENTS, home
 from .contents import notebooks
 from .findings import findings
+from .sources import store_pair
 
 EXPECTED = Path("tests", "expected")
 # Of the largest value in a series. The solver is good to 1e-6; a fit's optimum is less sharp.
@@ -20,10 +21,7 @@ def store() -> None:
     root = home()
     expected = {root / EXPECTED / "claims.csv": root / "results/claims.csv"}
     for name, notebook in notebooks().items():
-        write(
-            root / "notebooks" / f"{name}.ipynb",
-            (root / f"results/notebooks/{name}.ipynb").read_bytes(),
-        )
+        store_pair(root / notebook.source, root / f"results/notebooks/{name}.ipynb")
         for figure in notebook.figures:
             file = Path("figure_data", name, f"{figure}.csv")
             expected[root / EXPECTED / file] = root / "results" / file
