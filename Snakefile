@@ -3,10 +3,8 @@
 Each rule's `content` is a checksum of its sources and of the environment, so that a job is redone
 whenever they change, whatever their dates. No command passes through a shell.
 
-`snakemake --lint` makes two kinds of remark here, both on purpose:
-- No rule names a conda environment or a container. All share the one environment that
-  requirements.lock pins, so that a machine with only pip can build.
-- No rule has a log file. A job that fails prints one message, which belongs on the screen.
+All rules share the one environment that requirements.lock pins. None has a log file, whatever
+`snakemake --lint` says: a job that fails prints one message, which belongs on the screen.
 """
 
 import json

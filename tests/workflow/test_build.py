@@ -210,7 +210,4 @@ def test_the_linter_makes_only_the_remarks_that_the_snakefile_explains(built):
     remarks = set(
         re.findall(r"(?m)^ +\* (.*):$", run([*SNAKEMAKE, "--lint"], built, succeeds=False))
     )
-    assert remarks == {
-        "No log directive defined",
-        "Specify a conda environment or container for each rule.",
-    }
+    assert remarks == {"No log directive defined"}
