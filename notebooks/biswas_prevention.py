@@ -31,7 +31,7 @@
 #   B14 refuted).
 # - The growth rate holds, and gives the abstract's 2.87 once a sign is mended. The end points of
 #   $R(t)$ need details that the paper omits (B16.1 reproduced; B17 corrected; B19.2 undetermined).
-# - Sixteen sensitivity indices hold, and with them the ranking of the controls. Three smaller ones
+# - Sixteen sensitivity indices hold, and so does the list of those that matter most. Three others
 #   do not (B20.1, B25 reproduced; B20.2 refuted).
 
 # %% tags=["parameters"]
@@ -105,8 +105,8 @@ model
 study.diagram("fig01_flows", "Biswas et al., Figure 1. A rate in square brackets is a whole flow.")
 
 # %% [markdown]
-# The paper has two sets of values: its fit (Table 2) and the caption of Figure 3. A value is as
-# printed unless it is marked.
+# The paper has two sets of values: its fit (Table 2), and the caption of Figure 3, which is only an
+# illustration (its people live for under a day). A value is as printed unless it is marked.
 
 # %%
 zk.show_scenarios(run, run_3)
@@ -124,6 +124,8 @@ alpha_1, alpha_2, alpha_3, r, s = model.symbols("alpha_1 alpha_2 alpha_3 r s")
 sigma, sigma_1, gamma, p_1, p_2, q, b = model.symbols("sigma sigma_1 gamma p_1 p_2 q b")
 k_1, k_2, k_3, k_4, D = sp.symbols("k_1:5 D", positive=True)
 beta_h, beta_s, beta_v, n = sp.symbols("beta_h beta_s beta_v n", positive=True)
+R_0, u, v, theta, x, y = sp.symbols("R_0 u v theta x y", positive=True)
+ranges = model.ranges | dict.fromkeys(["u", "v", "theta"], (0, 1))
 exits = {k_1: sigma + mu, k_2: gamma + mu, k_3: sigma_1 + mu_1 + b, k_4: mu_1 + b}
 contacts = {
     beta_h: (1 - p_1) * b_2 * alpha_1,
@@ -152,11 +154,10 @@ def brief(formula):
     return zk.abbreviate(formula.xreplace(into_short), {k_4: exits[k_4]} | exits | {D: spelt(D)})
 
 
-# %%
-def same(statement, formulae, derived, at=None):
+def same(formulae, derived, at=None, statement="They are the derived ones"):
     """Whether each formula, spelt out and with `at` put in, is the derived one."""
     full = {name: spelt(formula).xreplace(at or {}) for name, formula in formulae.items()}
-    return zk.prove_identities(statement, full, derived, ranges=model.ranges | {"u": (0, 1)})
+    return zk.prove_identities(statement, full, derived, ranges=ranges)
 
 
 # %% [markdown]
@@ -165,7 +166,8 @@ def same(statement, formulae, derived, at=None):
 # Adding up the equations cancels every infection term. So the totals $N_h$ and $N_v$ ignore the
 # disease, and each tends to the level at which deaths balance recruitment. Those levels, with
 # everyone susceptible, are the disease-free state. $\Omega$ is the set of non-negative states with
-# neither total above its level.
+# neither total above its level. Solutions stay in it if infected births are few, in that $r b_1$
+# and $s b_1$ are below $k_4$. Otherwise those births can outnumber the recruits they come from.
 
 # %%
 people, mosquitoes = S_h + E_h + I_h + R_h, S_v + E_v + I_v
@@ -173,14 +175,10 @@ N_h, N_v = sp.symbols("N_h N_v")
 totals = [sum(model.rhs[state] for state in total.args) for total in (people, mosquitoes)]
 disease_free = zk.disease_free_formula(model)
 Omega = {people: disease_free[S_h], mosquitoes: disease_free[S_v]}
-zk.show(
-    {
-        "N_h'": totals[0].subs(S_h, S_h + N_h - people).expand(),
-        "N_v'": pi_1 + brief(totals[1].subs(S_v, S_v + N_v - mosquitoes) - pi_1),
-        "S_h^0": disease_free[S_h],
-        "S_v^0": disease_free[S_v],
-    }
-)
+for_people = totals[0].subs(S_h, S_h + N_h - people).expand()
+for_mosquitoes = pi_1 + brief(totals[1].subs(S_v, S_v + N_v - mosquitoes) - pi_1)
+zk.show({"N_h'": for_people, "N_v'": for_mosquitoes})
+zk.show({"S_h^0": disease_free[S_h], "S_v^0": disease_free[S_v]})
 
 # %% [markdown]
 # ### $R_0$ counts infections along three routes
@@ -235,8 +233,7 @@ z = sp.Symbol("z")
 J = zk.jacobian(model, disease_free)
 linear = split.F - split.V
 quartic = zk.characteristic_polynomial(linear, z)
-zk.show(J=brief(J))
-zk.show({"P(z)": zk.characteristic_polynomial(brief(linear), z)})
+zk.show({"J": brief(J), "P(z)": zk.characteristic_polynomial(brief(linear), z)})
 
 # %% [markdown]
 # We need not find the roots. Write $P(z) = z^4 + c_1 z^3 + c_2 z^2 + c_3 z + c_4$. By the
@@ -245,42 +242,34 @@ zk.show({"P(z)": zk.characteristic_polynomial(brief(linear), z)})
 
 # %%
 conditions = zk.routh_hurwitz([1, *sp.symbols("c_1:5")])
-zk.show({f"H_{i}": sp.expand(condition) for i, condition in enumerate(conditions, 1)})
 gap = (1 - sex) * (1 - born) - to_people * to_mosquitoes  # 1 - R_0'
 constant = {"c_4": k_1 * k_2 * k_3 * k_4 * gap}
-zk.show(constant)
+zk.show({f"H_{i}": sp.expand(H) for i, H in enumerate(conditions, 1)} | constant)
+zk.show_checks(same(constant, {"c_4": quartic.subs(z, 0)}, routes, "This is $c_4$"))
 
 # %% [markdown]
 # The bracket in $c_4$ is $1 - R_0'$, so the last condition is the one that fails at the threshold.
-# To prove all four, we trade parameters for $R_0$ and the shares $u = a_1 / R_0$ and
-# $v = a_7 / R_0$, which lie between 0 and 1. Putting $R_0 = 1/(1 + x)$ with $x > 0$ then makes each
-# condition a ratio of polynomials in positive variables, whose sign the computer can prove.
+# The others cannot fail first: $F - V$ has no negative entry off its diagonal, so its leading
+# eigenvalue is real and must cross through zero. `zk.theorems` checks such arguments for all
+# parameters. We show its conclusions; display `theorems` itself to see every step.
+
 
 # %%
-R_0, u, v, theta, x, y = sp.symbols("R_0 u v theta x y", positive=True)
-ranges = model.ranges | dict.fromkeys(["u", "v", "theta"], (0, 1))
-births = {r: v * theta * r / a_7.subs(s, 0), s: v * (1 - theta) * s / a_7.subs(r, 0)}  # a_7 = v
-by_R_0 = {key: R_0 * value for key, value in births.items()} | {
-    alpha_2: alpha_2 * u * R_0 / a_1,
-    alpha_3: alpha_3 * (1 - u) * (1 - v) * R_0**2 / (a_3 * a_5),
-}
-below, above = {R_0: 1 / (1 + x)}, {R_0: 1 + x}
+def conclusion(theorem):
+    return zk.inspected(theorem.statement, theorem, theorem.detail)
 
-# %%
-statement = "All four conditions hold whenever $R_0 < 1$"
-zk.show_checks(
-    same("$c_4$ is as shown", constant, {"c_4": quartic.subs(z, 0)}, routes),
-    zk.prove_hurwitz(statement, quartic.xreplace(by_R_0), z, where=below, ranges=ranges),
-)
+
+theorems = zk.theorems(model)
+zk.show_checks(conclusion(theorems["threshold"]))
 
 # %% [markdown]
 # ### So does a large outbreak
 #
 # The Jacobian speaks only of a few cases. For any number of them we look for a Lyapunov function: a
 # measure of infection that can only fall. Weight each infected state by its worth to later
-# generations, which is the left eigenvector of $FV^{-1}$, and call the sum $Q$. The exact equations
-# are $x' = (F - V)\, x - f$, where $f$ is the transmission that is lost because not everyone is
-# susceptible.
+# generations, which is the left eigenvector $\omega$ of $FV^{-1}$, and put $Q = \omega x$. The
+# exact equations are $x' = (F - V)\, x - f$, where $f$ is the transmission that is lost because
+# not everyone is susceptible.
 
 # %%
 last = (to_mosquitoes * beta_h + (R_0 - sex) * s * b_1) / (k_4 * R_0)
@@ -290,23 +279,22 @@ f = linear * infected - x_dot
 zk.show(Q=weights.dot(infected), f=brief(f.subs(people, N_h)))
 worth = spelt(weights).xreplace(routes)
 promised = worth.dot((1 - 1 / R_0) * split.F * infected - f)
-statement = "With the weights $\\omega$, $Q' = (1 - 1/R_0)\\, \\omega F x - \\omega f$"
-zk.show_checks(zk.prove_identity(statement, promised, worth.dot(x_dot), where=by_R_0))
+by_R_0 = {alpha_3: alpha_3 * (R_0 - a_1) * (R_0 - a_7) / (a_3 * a_5)}
+statement = "$Q' = (1 - 1/R_0)\\, \\omega F x - \\omega f$"
+zk.show_checks(zk.prove_identity(statement, (promised - worth.dot(x_dot)).xreplace(by_R_0), 0))
 
 # %% [markdown]
 # If $R_0 < 1$, then $Q$ falls wherever $f \ge 0$. That always holds for its first entry. The third
 # needs $S_v / N_h \le n$: no more susceptible mosquitoes for each person than at the disease-free
-# state. That can fail while people are scarce, but $N_h$ tends to $\pi/\mu$, so in the end $Q$
-# falls and the infection dies out.
-#
-# Here is $Q$ at Figure 3's values, with $\alpha_3$ cut to a tenth. One start has the full
-# population, and the other a tenth of it.
+# state. That can fail while people are scarce, but $N_h$ tends to $\pi/\mu$, so in the end the
+# infection dies out. The figure shows this at Figure 3's values, with $\alpha_3$ cut to a tenth:
+# when most people are missing at the start, $Q$ rises before it falls.
 
 # %%
+dies_out = conclusion(zk.theorems(model, [r * b_1 < mu_1 + b, s * b_1 < mu_1 + b])["dies_out"])
+zk.show_checks(dies_out)
 mild = run_3.changed(model, {"alpha_3": run_3.parameters["alpha_3"] / 10})
-with study.figure(
-    "extra01_lyapunov", "The linear Lyapunov function from two starts.", mild
-) as axes:
+with study.figure("extra01_lyapunov", "Q from two starts, up to a constant factor.", mild) as axes:
     curves = {}
     for label, scale in (("all people present", 1), ("a tenth of them", 0.1)):
         start = mild.initial | {"S_h": scale * mild.initial["S_h"]}
@@ -319,7 +307,7 @@ with study.figure(
 # ### Above the threshold there is one endemic state
 #
 # Set the right-hand sides to zero, and treat the two forces of infection as known numbers $\lambda$
-# and $\lambda_v$. The equations are then linear, and fix every state.
+# on people and $\lambda_v$ on mosquitoes. The equations are then linear, and fix every state.
 
 # %%
 lambda_h, lambda_vh = model.symbols("lambda_h lambda_vh")
@@ -332,30 +320,30 @@ zk.show({state: brief(level).subs(n, contacts[n]) for state, level in steady.ite
 # $\lambda$, which removes the disease-free state, leaves $A_0 \lambda^2 + A_1 \lambda + A_2 = 0$.
 
 # %%
-on_mosquitoes, on_people = (
-    zk.factor(model.expand(force).xreplace(steady)) for force in (lambda_vh, lambda_h)
-)
-loop = zk.factor(1 - on_people.xreplace({lam_v: on_mosquitoes}) / lam)
-A = zk.coefficients(sp.numer(loop), lam)
+on_mosquitoes = zk.factor(model.expand(lambda_vh).xreplace(steady))
+on_people = zk.factor(model.expand(lambda_h).xreplace(steady))
+A = zk.coefficients(sp.numer(zk.factor(1 - on_people.xreplace({lam_v: on_mosquitoes}) / lam)), lam)
 sign = sp.sign(zk.substitute(A[0], paper.parameters))
 A_0, A_1, A_2 = sp.symbols("A_0:3")
 A = {name: sign * value for name, value in zip((A_0, A_1, A_2), A, strict=True)}
 
 # %%
 scale, cycle = pi * k_1**2 * k_2**2 * k_4, k_3 * k_4 * to_people * to_mosquitoes
-short = {
+quadratic = {
     A_0: pi * k_1 * k_2 * k_4 * (k_1 * k_2 * D + k_3 * beta_v * mu * sigma),
     A_1: mu * (1 - sex) * A_0 + mu * scale * (D - cycle),
     A_2: mu**2 * scale * k_3 * k_4 * gap,
 }
-zk.show(short)
-zk.show_checks(same("These are the coefficients", short, A, routes | A))
+zk.show(quadratic)
+coefficients = same(quadratic, A, routes | A, "These are the quadratic's coefficients")
+zk.show_checks(coefficients)
 
 # %% [markdown]
 # Suppose that $a_7 < 1$, so that $D = k_3 k_4 (1 - a_7)$ and $A_0$ are positive. If $R_0 > 1$, then
 # $A_2 < 0$ and there is exactly one positive root: the virus can stay, at one level. If $R_0 < 1$,
 # then $a_3 a_5 < (1 - a_1)(1 - a_7)$, so all three coefficients are positive and there is none.
-# These are the equilibria in this run of Table 2.
+# These are the equilibria in this run of Table 2. One is stable if the leading eigenvalue of the
+# Jacobian there has a negative real part, as it always has at the endemic state (B11 below).
 
 # %%
 with zk.step("The equilibria"):
@@ -372,10 +360,7 @@ with zk.step("The equilibria"):
 # vectors to 1 in $I_v$.
 
 # %%
-threshold = {
-    alpha_2: alpha_2 * u / a_1,
-    alpha_3: alpha_3 * (1 - u) * (1 - a_7) / (a_3 * a_5),
-}
+threshold = {alpha_2: alpha_2 * u / a_1, alpha_3: alpha_3 * (1 - u) * (1 - a_7) / (a_3 * a_5)}
 right, left, a = zk.centre_manifold(model, threshold, scaled_by=I_v)
 zk.show({r"w,\ \tilde w": sp.Tuple(brief(right), brief(left))})
 
@@ -392,46 +377,39 @@ zk.show({r"w,\ \tilde w": sp.Tuple(brief(right), brief(left))})
 used_up = beta_h / (pi * (1 - u) ** 2) + k_3 * k_4 / (sigma_1 * pi_1)
 short = {"a": -2 * D / (k_3 - r * b_1) * used_up}
 zk.show(short)
-always_forward = zk.prove_sign("$a < 0$ for all parameters", a, "<", where=births, ranges=ranges)
-zk.show_checks(same("This is $a$", short, {"a": a}), always_forward)
+forward = conclusion(theorems["forward"])
+zk.show_checks(same(short, {"a": a}, statement="This is $a$"), forward)
 
 # %% [markdown]
-# One term is the loss of susceptible people, and the other the loss of susceptible mosquitoes. Both
-# hinder the virus, and nothing helps it. So the branch is always forward, and bringing $R_0$ below
-# 1 is enough.
+# At the threshold $a_7 < 1$, so $D$ and $k_3 - b_1 r$ are positive and $a < 0$. One term is the
+# loss of susceptible people, and the other the loss of susceptible mosquitoes. Both hinder the
+# virus, and nothing helps it. So bringing $R_0$ below 1 is enough.
 #
-# What would turn it? Let the disease kill at a rate $\delta$. Deaths leave more mosquitoes for each
-# survivor, which does help the virus, and wins when $\delta$ is large beside $\mu$. We take Figure
-# 3's values with $\mu = 0.02$ and $\delta = 0.3$. Both numbers are ours.
+# What would turn the branch? Let the disease kill at a rate $\delta$. Deaths leave more mosquitoes
+# for each survivor, which does help the virus, and wins when $\delta$ is large beside $\mu$. At
+# Figure 3's values, (c) and (d) then have two stable states just below $R_0 = 1$: a few cases die
+# out, but an established virus stays.
 
 # %%
 delta = sp.Symbol("delta", nonnegative=True)
 lethal = model.with_flows(zk.Flow(source=I_h, target=None, rate=delta * I_h), name="lethal")
 ours = {"mu": 0.02, "delta": 0.3}
-control = zk.bifurcation(lethal, paper_3.parameters | ours, "alpha_3")
-just_below = paper_3.parameters | ours | {"alpha_3": 0.9 * control.critical_value}
-zk.say(
-    f"With these deaths, $a$ = {control.a:.4g} and the bifurcation is **{control.direction}**.",
-    f"These are the equilibria at $R_0$ = {zk.r0(lethal, just_below):.3g}.",
-)
-zk.show_equilibria(zk.equilibria(lethal, just_below))
+cases = [(model, run_3.parameters, (0.02, 6)), (lethal, run_3.parameters | ours, (0.3, 1.4))]
+units = {"I_h": "$I_h$ (people)", "I_v": "$I_v$ (mosquitoes)"}
+study.threshold(run_3)
 
 # %%
-study.threshold(run_3)
 caption = """Biswas et al., Figure 3, as α₃ varies: (a, b) the paper's equations; (c, d) with our
     μ = 0.02 and an added death rate δ = 0.3 from the disease."""
-cases = [(model, run_3.parameters, (0.02, 6)), (lethal, run_3.parameters | ours, (0.3, 1.4))]
 with study.figure("fig03_bifurcation", caption, run_3, panels=4, height=2.2) as panels:
     for (variant, values, span), row in zip(cases, (panels[:2], panels[2:]), strict=True):
         with zk.panel(*row):
             found = zk.bifurcation(variant, values, "alpha_3")
             grid = zk.values_about(variant, "alpha_3", found.critical_value, *span)
             diagram = zk.bifurcation_diagram(variant, values, "alpha_3", grid)
-            for axes, state, unit in zip(
-                row, ("I_h", "I_v"), ("people", "mosquitoes"), strict=True
-            ):
+            for axes, state in zip(row, units, strict=True):
                 zk.plot_bifurcation(axes, diagram, state)
-                axes.set_ylabel(f"${state}$ ({unit})")
+                axes.set_ylabel(units[state])
             row[0].set_title(zk.bifurcation_label(found))
 
 # %% [markdown]
@@ -441,8 +419,8 @@ with study.figure("fig03_bifurcation", caption, run_3, panels=4, height=2.2) as 
 # scale those of the fit. At Table 2 infection fades, since the start has far more people than
 # recruitment sustains, and soon few mosquitoes for each. $R_0$ describes the settled populations,
 # which take centuries to arrive. Panels (c) and (d) add that long run, beside a case with a tenth
-# of the mosquito recruitment. In their gap there is far less than one infection: a real virus would
-# be extinct, and would have to be brought in again.
+# of the mosquito recruitment. Before the virus returns it falls far below one infection: a real one
+# would be extinct, and would have to be brought in again.
 
 # %%
 years = np.append(0, np.geomspace(0.01, 10_000, 361))
@@ -457,19 +435,14 @@ with study.figure("fig02_infection_over_time", caption, run, panels=4, height=2.
         label = f"$\\pi_1$ = {case.parameters['pi_1']:g}, {zk.r0_label(model, case.parameters)}"
         path = zk.simulate(model, case.parameters, case.initial, 365 * years)
         long[label] = path.set_axis(years)
-    for column, (state, unit) in enumerate([("I_h", "people"), ("I_v", "mosquitoes")]):
-        name = f"${state}$ ({unit})"
-        zk.plot_curves(
-            panels[column],
-            {k: p[state] for k, p in short.items()},
-            name,
-            title="$I_h(0)$, $I_v(0)$",
-        )
+    for state, early, late in zip(units, panels[:2], panels[2:], strict=True):
+        curves = {label: path[state] for label, path in short.items()}
+        zk.plot_curves(early, curves, units[state], title="$I_h(0)$, $I_v(0)$")
         curves = {label: path[state][1:] for label, path in long.items()}
-        zk.plot_curves(panels[2 + column], curves, name, xlabel="time (years)", log=True)
-        panels[2 + column].set(xscale="log", ylim=(1e-4, 1e6))
-        panels[2 + column].minorticks_off()
-        panels[2 + column].legend(loc="upper right")
+        zk.plot_curves(late, curves, units[state], xlabel="time (years)", log=True)
+        late.set(xscale="log", ylim=(1e-4, 1e6))
+        late.minorticks_off()
+        late.legend(loc="upper right")
 
 # %% [markdown]
 # ### The fit to French Polynesia
@@ -517,8 +490,8 @@ def why_it_turns(scenario):
     attack, if_kept = (1 - end["S_h"] / zk.evaluate(people, end) for end in ends)
     return (
         f"The model starts with {first[0]:,.0f} people and {first[1]:,.0f} mosquitoes, and its "
-        f"recruitment sustains {last[0]:,.0f} and {last[1]:,.0f}. By week 25, {attack:.1%} of "
-        f"people have been infected; with the mosquitoes kept steady, {if_kept:.1%} have"
+        f"recruitment sustains {last[0]:,.0f} and {last[1]:,.0f}. The share of people infected by "
+        f"week 25 is {attack:.1%}; with the mosquitoes kept steady, it is {if_kept:.1%}"
     )
 
 
@@ -526,27 +499,33 @@ with zk.step("The comparison"):
     zk.say(f"{why_it_turns(run)}.")
 
 # %% [markdown]
-# The notebook `outbreak` fits this model to new cases, with populations in balance.
-#
-# The paper estimates nine parameters. They enter the equations only through the products below, so
-# counts cannot tell frequent bites that seldom infect from rare bites that often do.
+# The paper estimates nine parameters. Some enter the equations only as products, so counts cannot
+# tell frequent bites that seldom infect from rare bites that often do. (The notebook `outbreak`
+# fits this model to new cases, with populations in balance.)
 
 # %%
 estimated = ["b_2", "c", "alpha_1", "alpha_2", "alpha_3", "sigma", "gamma", "mu_1", "sigma_1"]
 products = zk.identifiable_products(model, estimated)
-zk.say(", ".join(f"${zk.latex(term)}$" for term in products))
+zk.say("Counts can fix at most", ", ".join(f"${zk.latex(term)}$" for term in products) + ".")
 
 # %% [markdown]
 # ### Growth and the reproduction number over time
 #
 # While cases grow exponentially, new cases are proportional to cumulative cases. The paper takes
-# the slope over the first nine weeks as the growth rate $\Lambda$. That must be a root of $P$,
-# which ties it to $R_0$ without knowing the number of mosquitoes.
+# the slope over the first nine weeks as the growth rate $\Lambda$. Per day, that is a root of $P$.
+# So $P(\Lambda) = 0$ fixes the unknown number of mosquitoes, and with it $R_0$.
 
 # %%
 growth = zk.early_growth_rate(reported[:9])
+Lambda = sp.Symbol("Lambda", positive=True)
+linear_part, constant_part = zk.coefficients(quartic.subs(z, Lambda), pi_1)
+from_growth = {pi_1: -constant_part / linear_part}
+implied = zk.evaluate(
+    split.r0.xreplace(from_growth).subs(Lambda, growth.rate / 7), paper.parameters
+)
 zk.say(
-    f"The slope is {growth.rate:.4f} a week, with a standard error of {growth.standard_error:.4f}."
+    f"The slope is {growth.rate:.4f} a week, with a standard error of {growth.standard_error:.4f}.",
+    f"With the paper's other values in Table 2, that gives $R_0$ = {implied:.3g}.",
 )
 
 # %% [markdown]
@@ -578,9 +557,8 @@ with study.figure("fig05_growth_and_rt", caption, run, panels=3) as (curve, line
     line.plot(total, growth.intercept + growth.rate * total, label=f"slope {growth.rate:.4f}")
     line.set(xlabel="cumulative cases", ylabel="new cases")
     line.legend()
-    R_t = zk.renewal_rt(
-        counts["cases"].set_axis(weeks), weekly_weights(run.parameters)["density at each week"]
-    )
+    density = weekly_weights(run.parameters)["density at each week"]
+    R_t = zk.renewal_rt(counts["cases"].set_axis(weeks), density)
     zk.plot_curves(renewal, {"R(t)": R_t}, "$R(t)$", xlabel="week", log=True)
     zk.mark_level(renewal)
 
@@ -590,7 +568,7 @@ with study.figure("fig05_growth_and_rt", caption, run, panels=3) as (curve, line
 # An elasticity is the percentage by which $R_0$ changes when a parameter rises by 1%. Biting counts
 # twice, since the virus needs one bite to enter a mosquito and another to leave. Mosquito deaths
 # count most of all at Table 2: they leave fewer mosquitoes, fewer that live to be infectious, and
-# less time to bite.
+# less time to bite. People's $\pi$ and $\mu$ matter because they set the mosquitoes per person.
 
 # %%
 with study.figure("extra02_elasticities", "Elasticities of R₀ itself.", run, height=3.2) as axes:
@@ -621,7 +599,7 @@ def draw_r0(name, caption, spans):
             curve = pd.Series(zk.sweep(l_plus_m, run.parameters, **{parameter: grid}), grid)
             label = f"{zk.math_name(parameter)} ({run.entries[parameter].unit})"
             with zk.panel(axes):
-                zk.plot_curves(axes, {"l + m": curve}, "$R_0'$", xlabel=label)
+                zk.plot_curves(axes, {"l + m": curve}, "$R_0$′", xlabel=label)
                 zk.mark_level(axes)
 
 
@@ -637,38 +615,23 @@ draw_r0("fig07_r0_falling", "Biswas et al., Figure 7: R₀′ = l + m. The grey 
 
 
 # %%
-def sweeps(scenario, names, when):
-    result = {}
-    for name in names:
-        value, ceiling = scenario.parameters[name], model.ranges.get(name, (0, np.inf))[1]
-        levels = (
-            [value, 0.3, 0.6]
-            if name in ("q", "p_1", "p_2")
-            else [0.75 * value, value, 1.25 * value]
-        )
-        levels = sorted({min(level, ceiling) for level in levels})
-        result[name] = zk.simulate_levels(
-            model, scenario.parameters, scenario.initial, when, name, levels
-        )
-    return result
+def sweep(scenario, name, when):
+    values, ceiling = scenario.parameters, model.ranges.get(name, (0, np.inf))[1]
+    about = [min(share * values[name], ceiling) for share in (0.75, 1, 1.25)]
+    levels = [values[name], 0.3, 0.6] if name in ("q", "p_1", "p_2") else about
+    return zk.simulate_levels(model, values, scenario.initial, when, name, sorted(levels))
 
 
-def draw_sweeps(name, caption, names):
+def draw_sweeps(name, number, parameters):
+    caption = f"Biswas et al., Figure {number}, at levels of our choosing."
     with study.figure(name, caption, run, panels=5, height=2.1) as panels:
-        for axes, (parameter, runs) in zip(panels, sweeps(run, names, times).items(), strict=True):
-            zk.plot_levels(axes, runs, parameter, "I_h", "people")
+        for axes, parameter in zip(panels, parameters, strict=True):
+            zk.plot_levels(axes, sweep(run, parameter, times), parameter, "I_h", "people")
 
 
-raising, lowering = (
-    ["b_2", "alpha_1", "alpha_3", "c", "alpha_2"],
-    ["mu_1", "gamma", "q", "p_1", "p_2"],
-)
-draw_sweeps(
-    "fig08_infection_rising", "Biswas et al., Figure 8, at levels of our choosing.", raising
-)
-draw_sweeps(
-    "fig09_infection_falling", "Biswas et al., Figure 9, at levels of our choosing.", lowering
-)
+raising, lowering = ["b_2", "alpha_1", "alpha_3", "c", "alpha_2"], [*falling, "p_2"]
+draw_sweeps("fig08_infection_rising", 8, raising)
+draw_sweeps("fig09_infection_falling", 9, lowering)
 
 # %% [markdown]
 # ## Part 2. The paper, claim by claim
@@ -677,6 +640,11 @@ draw_sweeps(
 # witness is a set of values at which a statement fails. We worked from extracted text, without the
 # figures or the appendix. The paper writes $p_1'$, $p_2'$ and $q'$ for $1 - p_1$, $1 - p_2$ and
 # $1 - q$.
+#
+# ### Positivity and the region $\Omega$
+#
+# A region is never left if, on each of its faces, the flow points inward or along the face. The
+# face to watch is $S_v = 0$, since infected births are taken from the recruits $\pi_1$.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -684,29 +652,22 @@ def at_table_2(formula):
     return zk.evaluate(spelt(formula), paper.parameters)
 
 
-# %% [markdown]
-# ### Positivity and the region $\Omega$
-#
-# A region is never left if, on each of its faces, the flow points inward or along the face. The
-# face to watch is $S_v = 0$: infected births are taken from the recruits $\pi_1$, and can outnumber
-# them.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-few_births = {r: spelt(k_4) / b_1 / (1 + x), s: spelt(k_4) / b_1 / (1 + y)}
-FEW_BIRTHS = "assume $\\max(r, s)\\, b_1 \\le \\mu_1 + b$"
+SLIP = dict(kind="slip", consequence="local")
+HARMLESS_SLIP = dict(kind="slip", consequence="none")
+HYPOTHESIS = dict(kind="missing hypothesis", consequence="local")
+FEW_BIRTHS = "assume $\\max(r, s)\\, b_1 < \\mu_1 + b$"
 margin = min(at_table_2(k_4 / (share * b_1)) for share in (r, s))
 MET = f"Table 2 meets the bound on infected births by a factor of {margin:.0f}"
-POSITIVE, INVARIANT = "No state turns negative", "$\\Omega$ is never left"
-stays_inside = zk.prove_invariant(INVARIANT, model, Omega, where=few_births)
+few_births = {r: spelt(k_4) / b_1 / (1 + x), s: spelt(k_4) / b_1 / (1 + y)}
+stays_inside = zk.prove_invariant("$\\Omega$ is never left", model, Omega, where=few_births)
 study.claim(
     "B1",
     "Lemma 1",
     "Solutions that start non-negative stay so",
-    zk.prove_invariant(POSITIVE, model),
+    theorems["positive"],
     repair=f"start in $\\Omega$ and {FEW_BIRTHS}",
-    repaired=[zk.follows_from(POSITIVE, [stays_inside])],
-    kind="missing hypothesis",
-    consequence="local",
+    repaired=[zk.follows_from(theorems["positive"].statement, [stays_inside])],
+    **HYPOTHESIS,
     remark=f"{MET}. The paper's simulations start outside $\\Omega$, but $S_v$ could turn negative "
     f"only with over {zk.number(at_table_2(pi_1 / (r * b_1)), 2)} infected mosquitoes",
 )
@@ -714,16 +675,17 @@ study.claim(
     "B2",
     "Lemma 2",
     "$\\Omega$ is positively invariant",
-    zk.prove_invariant(INVARIANT, model, Omega),
+    zk.prove_invariant(stays_inside.statement, model, Omega),
     repair=FEW_BIRTHS,
     repaired=[stays_inside],
-    kind="missing hypothesis",
-    consequence="local",
+    **HYPOTHESIS,
     remark=MET,
 )
 
 # %% [markdown]
 # ### The reproduction numbers
+#
+# In B5, $u$ and $v$ are the shares $a_1 / R_0$ and $a_7 / R_0$, which lie between 0 and 1.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 bitten = beta_v * mu * pi_1 / (pi * k_4)
@@ -733,6 +695,7 @@ derived = {
     "$FV^{-1}$": split.matrix[[0, 2], :],
     "$V^{-1}F$": split.V_inverse * split.F,
     "$R_0$": split.r0,
+    "$F$": split.F,
 }
 printed = study.quote("B3.1", {
     "$E_0$": sp.Matrix([pi / mu, 0, 0, 0, pi_1 / k_4, 0, 0]),
@@ -748,36 +711,23 @@ printed = study.quote("B3.1", {
     ),
     "$R_0$": (a_1 + a_7 + sp.sqrt((a_1 - a_7) ** 2 + 4 * a_3 * a_5)) / 2,
 })  # fmt: skip
-study.claim(
-    "B3.1",
-    "Sections 3.1, 3.2",
-    "The disease-free state, $V$, $FV^{-1}$, $V^{-1}F$ and $R_0$ are as printed",
-    same("They are the derived ones", printed, derived),
-)
+text = "The disease-free state, $V$, $FV^{-1}$, $V^{-1}F$ and $R_0$ are as printed"
+study.claim("B3.1", "Sections 3.1, 3.2", text, same(printed, derived))
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-F = study.quote(
-    "B3.2",
-    sp.Matrix([[0, beta_s, 0, b_2 * alpha_1], [0] * 4, [0, bitten, r * b_1, s * b_1], [0] * 4]),
-)
+F = sp.Matrix([[0, beta_s, 0, b_2 * alpha_1], [0] * 4, [0, bitten, r * b_1, s * b_1], [0] * 4])
+F = study.quote("B3.2", F)
 study.claim(
     "B3.2",
     "Section 3.1",
-    "$F$ is as printed",
-    zk.prove_identity("It is the derived one", spelt(F), split.F),
+    "The entries of $F$ are as printed",
+    same({"$F$": F}, derived),
     repair="multiply its entry (1, 4) by $1 - p_1$",
-    repaired=[
-        zk.prove_identity(
-            "It is the derived one", spelt(F.subs(alpha_1, (1 - p_1) * alpha_1)), split.F
-        )
-    ],
-    kind="slip",
-    consequence="none",
+    repaired=[same({"$F$": F.subs(alpha_1, (1 - p_1) * alpha_1)}, derived)],
+    **HARMLESS_SLIP,
     remark="The paper's $FV^{-1}$ and $R_0$ have the factor, so it worked with the right $F$",
 )
 study.whole("B3", "Section 3.1", "The disease-free state, $F$, $V$ and $R_0$ are as printed")
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 top = beta_h * beta_v * mu * pi_1 * sigma * sigma_1 + beta_s * sigma * pi * k_4 * D
 fraction = spelt(study.quote("B4", top / (pi * k_1 * k_2 * k_4 * D)))
 study.claim(
@@ -787,37 +737,28 @@ study.claim(
     zk.prove_identity("They are equal", fraction, l_plus_m, ranges=ranges),
     repair="multiply the fraction by $1 - a_7$ and add $a_7$",
     repaired=[zk.prove_identity("They are equal", fraction * (1 - a_7) + a_7, l_plus_m)],
-    kind="slip",
-    consequence="local",
+    **SLIP,
     remark=f"The two reach 1 together. At Table 2, $l + m$ is {at_table_2(l_plus_m):.4f} and the "
     f"fraction is {at_table_2(fraction):.4f}",
 )
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-excess = zk.factor(l_plus_m.xreplace(by_R_0) - 1)
-few_above = {v: y / (1 + y) / R_0} | above
-SMALL_A_7 = "assume $a_7 < 1$, so that mosquito births alone cannot sustain the virus"
-A_7_MET = f"At Table 2, $a_7$ is below 1 by a factor of {at_table_2(1 / a_7):.0f}"
-
-
-def same_side(if_above):
-    return [
-        zk.prove_sign("$R_0 < 1$ gives $R_0' < 1$", excess, "<", where=below, ranges=ranges),
-        zk.prove_identity("$R_0 = 1$ gives $R_0' = 1$", excess, 0, where={R_0: 1}),
-        zk.prove_sign("$R_0 > 1$ gives $R_0' > 1$", excess, where=if_above, ranges=ranges),
-    ]
-
-
+IF_A_7_IS_SMALL = HYPOTHESIS | dict(
+    repair="assume $a_7 < 1$, so that mosquito births alone cannot sustain the virus",
+    remark=f"At Table 2, $a_7$ is below 1 by a factor of {at_table_2(1 / a_7):.0f}",
+)
+excess = -gap.xreplace({to_people: (R_0 - sex) * (R_0 - born) / to_mosquitoes})
+excess = zk.factor(excess.xreplace({sex: u * R_0, born: v * R_0}))  # R_0' - 1
+ABOVE = "$R_0 > 1$ gives $R_0' > 1$"
 study.claim(
     "B5",
     "Section 3.1",
     "$R_0'$ and $R_0$ cross 1 together",
-    *same_side(above),
-    repair=SMALL_A_7,
-    repaired=same_side(few_above),
-    kind="missing hypothesis",
-    consequence="local",
-    remark=A_7_MET,
+    zk.prove_sign("$R_0 < 1$ gives $R_0' < 1$", -excess, where={R_0: 1 / (1 + x)}, ranges=ranges),
+    zk.prove_identity("$R_0 = 1$ gives $R_0' = 1$", excess, 0, where={R_0: 1}),
+    zk.prove_sign(ABOVE, excess, where={R_0: 1 + x}, ranges=ranges),
+    repaired=[zk.prove_sign(ABOVE, excess.subs(v, v / R_0), where={R_0: 1 + x}, ranges=ranges)],
+    **IF_A_7_IS_SMALL,
 )
 
 # %% [markdown]
@@ -830,34 +771,22 @@ study.claim(
 # every infected start is pushed away from that state, which gives uniform persistence.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-study.claim(
-    "B6",
-    "Lemma 3",
-    "The disease-free state is stable if $R_0 < 1$ and unstable if $R_0 > 1$",
-    zk.prove_threshold("$R_0 = 1$ is the threshold", model),
-)
+text = "The disease-free state is stable if $R_0 < 1$ and unstable if $R_0 > 1$"
+study.claim("B6", "Lemma 3", text, conclusion(theorems["threshold"]))
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 THEOREM_1 = "Infection dies out in $\\Omega$ if $R_0 < 1$, and persists if $R_0 > 1$"
-LYAPUNOV = "The linear function is a Lyapunov function"
-papers_step = zk.prove_linear_lyapunov(LYAPUNOV, model, Omega)
-our_steps = [
-    stays_inside,
-    zk.prove_linear_lyapunov(
-        f"{LYAPUNOV} in the limit", model.subs({"N_h": pi / mu}), Omega, where=few_births
-    ),
-    zk.inspected("$F - V$ is irreducible", len(linear.strongly_connected_components()) == 1),
-]
 printed = study.quote("B7", {"(2)": pi - mu * people, "(3)": pi_1 - k_4 * mosquitoes})
-balance = same("The totals obey (2), (3)", printed, dict(zip(printed, totals, strict=True)))
+balance = same(printed, dict(zip(printed, totals, strict=True)), statement="(2) and (3) hold")
+papers_step = zk.prove_linear_lyapunov("The paper's $L$ is a Lyapunov function", model, Omega)
+connected = zk.inspected("$F - V$ is irreducible", len(linear.strongly_connected_components()) == 1)
+our_steps = [balance, stays_inside, dies_out, conclusion(theorems["threshold"]), connected]
 study.claim(
     "B7",
     "Theorem 1",
-    "The disease-free state attracts all of $\\Omega$ if $R_0 < 1$; "
-    "the virus persists if $R_0 > 1$",
+    THEOREM_1,
     zk.follows_from(THEOREM_1, [balance, papers_step]),
     repair=f"argue with the limiting system $N_h = \\pi/\\mu$, and {FEW_BIRTHS}",
-    repaired=[zk.follows_from(THEOREM_1, [balance, *our_steps], "by comparison")],
+    repaired=[zk.follows_from(THEOREM_1, our_steps, "by comparison")],
     kind="missing proof",
     consequence="local",
     remark=MET,
@@ -895,7 +824,8 @@ study.whole("B8", "Figure 2", "At Table 2, $R_0 < 1$ and infection dies out")
 # ### Endemic states
 #
 # The paper calls the coefficients of its quadratic (7) $a_0$, $a_1$, $a_2$. They are $A_0$, $A_1$,
-# $A_2$ here, because $a_1$ is taken.
+# $A_2$ here, because $a_1$ is taken. In Theorem 2 we read $R_0' \le 1$ as $R_0 \le 1$, as the paper
+# does (see B5), and take the model's own quadratic.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 lambda_hv, R_prime = sp.symbols("lambda_hv R_prime", positive=True)
@@ -936,63 +866,41 @@ study.claim(
     "B9",
     "(5)-(7)",
     "The endemic state and its quadratic are as printed",
-    same("The 12 formulae are the derived ones", printed, derived, undefined),
+    same(printed, derived, undefined),
     repair="with $D = k_3 k_4 (1 - a_7)$, give $S_v^*$ the numerator $\\pi_1 D$ and $k_4$ for "
     "$k_1$; in $E_v^*$ read $\\pi_1 \\lambda_{vh}$ for $\\pi \\lambda_{hv}$; in (6) read "
     "$\\mu/\\pi$ for $\\pi/\\mu$; in the middle coefficient of (7) drop the first $k_3$, restore "
     "$p_1'$, $p_2'$ and $q'$, and read $D/k_3$ for $\\mu_1 + b$; in the last drop $\\mu_1 + b$",
-    repaired=[same("The 12 formulae are the derived ones", mended, derived, undefined)],
-    kind="slip",
-    consequence="local",
+    repaired=[same(mended, derived, undefined)],
+    **SLIP,
     remark="The faults in $S_v^*$ and $E_v^*$ may come from the extraction of our copy",
 )
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-quadratic = [coefficient.xreplace(by_R_0) for coefficient in A.values()]
-
-
-def signs_are(statement, signs, *sides):
-    found = {zk.descartes(quadratic, where=side, ranges=ranges).signs for side in sides}
-    return zk.inspected(statement, found == signs or None)
-
-
-no_root = signs_are(
-    "If $R_0 \\le 1$, then $A_0, A_1 > 0$ and $A_2 \\ge 0$", {"+++", "++0"}, below, {R_0: 1}
-)
-CASE_A, CASE_D = "There is one if $R_0' > 1$", "There is none if $R_0 \\le 1$"
-none_below = zk.follows_from(CASE_D, [no_root], "by Descartes' rule")
-one_above = [
-    signs_are("If $R_0 > 1$, then $A_0 > 0 > A_2$", {"+?-"}, few_above),
-    zk.all_of(
-        "The one positive root gives positive states",
-        [zk.prove_sign("", level, where=births, ranges=ranges) for level in steady.values()],
-    ),
-]
+# R_0 <= 1 puts a_1 and a_7 below 1, and a_3 a_5 below 1 - a_7.
+not_above = {sex: u, born: v, to_people: theta * (1 - v) / to_mosquitoes, D: k_3 * k_4 * (1 - v)}
+middle = quadratic[A_1].xreplace(quadratic).xreplace(not_above)
+never_negative = zk.prove_sign("$A_1 > 0$ whenever $R_0 \\le 1$", middle, ranges=ranges)
+unique = conclusion(zk.theorems(model, spelt(D) > 0)["unique_endemic"])
 all_born = paper.parameters | {"r": 1, "s": 1}
 count, number = len(zk.equilibria(model, all_born).endemic), zk.evaluate(l_plus_m, all_born)
 example = f"Table 2 with $r = s = 1$ has $R_0'$ = {number:.3g}, and an exact count gives {count}"
+CASES = "There is one endemic state if $R_0' > 1$, and none in case (d)"
 study.claim(
     "B10.1",
     "Theorem 2 (a), (d)",
-    "There is one endemic state if $R_0' > 1$, and none in case (d)",
-    zk.inspected(CASE_A, False if number > 1 and count != 1 else None, example),
-    none_below,
-    repair=SMALL_A_7,
-    repaired=[zk.follows_from(CASE_A, one_above, "by Descartes' rule"), none_below],
-    kind="missing hypothesis",
-    consequence="local",
-    remark=A_7_MET,
+    CASES,
+    zk.inspected(CASES, False if number > 1 and count != 1 else None, example),
+    repaired=[zk.follows_from(CASES, [unique])],
+    **IF_A_7_IS_SMALL,
 )
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 near = paper.parameters | {"alpha_3": 0.95 * zk.critical_value(model, paper.parameters, "alpha_3")}
 spurious = [zk.evaluate(spelt(printed[key]).xreplace(undefined), near) for key in A]
 study.claim(
     "B10.2",
     "Theorem 2 (b), (c)",
-    "If $R_0 \\le 1$ and the model's quadratic has a negative middle coefficient and real roots, "
-    "there are one or two endemic states",
-    zk.follows_from("Cases (b) and (c) hold", [no_root], "they never occur"),
+    "If $R_0 \\le 1$, $A_1 < 0$ and the roots are real, there are one or two endemic states",
+    zk.follows_from("Cases (b) and (c) hold", [coefficients, never_negative], "they never occur"),
     remark="This is true only because the cases are empty. The slips of B9 make them seem to "
     "occur: at Table 2 with $\\alpha_3$ at 95% of its threshold, (7) as printed has "
     f"{zk.count_positive_roots(spurious)} positive roots, and the model has "
@@ -1002,8 +910,8 @@ study.whole("B10", "Theorem 2", "The number of endemic states falls into the fou
 
 # %% [markdown]
 # The proof of Theorem 3 is in an appendix that our copy lacks, so here is one of ours. Describe an
-# endemic state by its two forces, the share $u$ of human infections that are sexual, and
-# $a_7 < 1$. Apart from $z = -\mu$ and $z = -k_4$, the eigenvalues then satisfy
+# endemic state by its two forces and the share $u$ of human infections that are sexual. It has
+# $a_7 < 1$, as $S_v > 0$. Apart from $z = -\mu$ and $z = -k_4$, the eigenvalues then satisfy
 #
 # $$\frac{(z + k_1)(z + k_2)(z + \mu + \lambda)}{k_1 k_2 (z + \mu)} = u + (1 - u) \frac{D}{M(z)},
 # \qquad M(z) = M_0(z) + \lambda_v (z + k_3),$$
@@ -1014,6 +922,7 @@ study.whole("B10", "Theorem 2", "The number of endemic states falls into the fou
 # the right side has modulus at most 1. No such eigenvalue exists.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
+births = {r: v * theta * r / a_7.subs(s, 0), s: v * (1 - theta) * s / a_7.subs(r, 0)}  # a_7 = v
 endemic = {state: level.xreplace(births) for state, level in steady.items()}
 N = sum(endemic[state] for state in people.args)
 by_forces = births | {
@@ -1042,12 +951,9 @@ steps = [
     zk.prove_hurwitz("Its roots are negative", M_0, z, ranges=ranges),
     zk.prove_sign("The real part is at least $d_2$", real_part - d_2, ">="),
 ]
-study.claim(
-    "B11",
-    "Theorem 3",
-    "The endemic state is locally asymptotically stable whenever $R_0' > 1$",
-    zk.follows_from("Every eigenvalue has a negative real part", steps, "by comparing moduli"),
-)
+text = "The endemic state is locally asymptotically stable whenever $R_0' > 1$"
+stable = zk.follows_from("Every eigenvalue has a negative real part", steps, "by comparing moduli")
+study.claim("B11", "Theorem 3", text, stable)
 
 # %% [markdown]
 # ### The bifurcation
@@ -1056,9 +962,10 @@ study.claim(
 # entries of the right null vector. We compare them at $R_0 = 1$.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-q_3, q_6 = D / (bitten * sigma_1), k_4 / sigma_1
-derived = {"$J(E_0)$": J.xreplace(threshold), "$W$": right}
-printed = study.quote("B23.1", {
+q_3, q_6, v_2, v_6 = D / (bitten * sigma_1), k_4 / sigma_1, *sp.symbols("v_2 v_6")
+derived = {"$J(E_0)$": J.xreplace(threshold), "$W$": right, "$v_2, v_3$": left[1:3, :]}
+derived |= {"$v_6$": left[5], "$f_5$": model.rhs[S_v].xreplace(threshold)}
+printed = study.quote("B23", {
     "$J(E_0)$": sp.Matrix([
         [-mu, 0, -beta_s, 0, 0, 0, -beta_h],
         [0, -k_1, beta_s, 0, 0, 0, beta_h],
@@ -1072,42 +979,24 @@ printed = study.quote("B23.1", {
         -(beta_s * q_3 + beta_h) / mu, k_2 * q_3 / sigma, q_3, gamma * q_3 / mu,
         -(bitten * q_3 + r * b_1 * q_6 + s * b_1) / k_4, q_6, 1,
     ]),
-})  # fmt: skip
-study.claim(
-    "B23.1",
-    "Section 3.4",
-    "The Jacobian and its right null vector are as printed",
-    same("They are the derived ones", printed, derived, threshold),
-    remark="We read $k_2'$, which is not defined, as $k_2$",
-)
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-v_2, v_6 = sp.symbols("v_2 v_6")
-derived = {"$f_5$": model.rhs[S_v].xreplace(threshold), "$v_2, v_3, v_6$": left[[1, 2, 5], :]}
-printed = study.quote("B23.2", {
+    "$v_2, v_3$": sp.Matrix([(k_4 - s * b_1 * v_6) / beta_h, k_1 * v_2 / sigma]),
+    "$v_6$": sigma * sigma_1 / (k_3 - r * b_1),
     "$f_5$": pi_1 - r * b_1 * E_v - s * b_1 * I_v - beta_v * I_h * S_v / people - k_4 * E_v,
-    "$v_2, v_3, v_6$": sp.Matrix(
-        [(k_4 - s * b_1 * v_6) / beta_h, k_1 * v_2 / sigma, sigma * sigma_1 / (k_3 - r * b_1)]
-    ),
 })  # fmt: skip
-mended = {
-    "$f_5$": printed["$f_5$"] + k_4 * (E_v - S_v),
-    "$v_2, v_3, v_6$": sp.diag(1, 1, 1 / sigma) * printed["$v_2, v_3, v_6$"],
-}
+mended = {"$f_5$": printed["$f_5$"] + k_4 * (E_v - S_v), "$v_6$": printed["$v_6$"] / sigma}
 known = threshold | {v_2: left[1], v_6: left[5]}
 study.claim(
-    "B23.2",
+    "B23",
     "(8), Section 3.4",
-    "The mosquitoes' equation $f_5$ and the left null vector are as printed",
-    same("They are the derived ones", printed, derived, known),
+    "The Jacobian, its null vectors and the mosquitoes' equation $f_5$ are as printed",
+    same(printed, derived, known),
     repair="end $f_5$ with $x_5$ for $x_6$, and drop the factor $\\sigma$ from $v_6$",
-    repaired=[same("They are the derived ones", mended, derived, known)],
-    kind="slip",
-    consequence="none",
-    remark="Both may come from the extraction of our copy, and the paper's Jacobian and (9) use "
-    "the right forms. We read $s_2$ and $s_6$ as $v_2$ and $v_6$",
+    repaired=[same(printed | mended, derived, known)],
+    **HARMLESS_SLIP,
+    remark="The Jacobian and the right null vector hold. Both slips may come from the extraction "
+    "of our copy, and the paper goes on with the right forms. We read $k_2'$, $s_2$ and $s_6$ as "
+    "$k_2$, $v_2$ and $v_6$",
 )
-study.whole("B23", "Section 3.4", "The system (8), its Jacobian and null vectors are as printed")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 L, *entries = sp.symbols("L q_1:6", positive=True)
@@ -1130,45 +1019,41 @@ study.claim(
     "B24",
     "(9), Section 3.4",
     "The coefficients $\\phi$ and $\\Psi$ are as printed",
-    same("They are the derived ones", printed, derived, ours_for_L),
+    same(printed, derived, ours_for_L),
     repair="in (9) multiply $q_3 q_4$ by $c \\alpha_2 p_2' / (b_2 \\alpha_1 p_1')$; in $\\Psi$ "
     "read $q' q_3$ for $r$ and $k_3 - r b_1$ for $k_3$",
-    repaired=[same("They are the derived ones", mended, derived, ours_for_L)],
-    kind="slip",
-    consequence="local",
+    repaired=[same(mended, derived, ours_for_L)],
+    **SLIP,
     remark="Our copy does not define the $L$ in (9), and we take $S_h^0 / S_v^0$. Neither slip "
     "changes a sign",
 )
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-printed_phi = spelt(printed["(9)"]).xreplace(known)
-as_printed = zk.prove_sign(
-    "So is (9) as printed, for any $L > 0$", printed_phi, "<", where=births, ranges=ranges
-)
+phi = spelt(printed["(9)"]).xreplace(known)
+negative = zk.prove_sign("(9) is negative, for any $L > 0$", phi, "<", where=births, ranges=ranges)
 study.claim(
     "B12.1",
     "Theorem 4",
     "The bifurcation is backward if $\\phi > 0$",
-    zk.follows_from("Theorem 4 holds", [always_forward, as_printed], "its case never occurs"),
+    zk.follows_from("Theorem 4 holds", [forward, negative], "its case never occurs"),
     remark="This is true only because $\\phi$ is never positive",
 )
 study.claim(
     "B12.2",
     "Abstract, Section 8",
     "The model has a backward bifurcation",
-    always_forward.refutes("It occurs at some values"),
+    forward.refutes("It occurs at some values"),
     kind="false",
     consequence="conclusion",
     remark="An endemic state below the threshold would also contradict the paper's Theorem 1. For "
     "control this is good news: $R_0 < 1$ is enough",
 )
 found = zk.bifurcation(model, paper_3.parameters, "alpha_3")
-numbers = f"$\\alpha_3^*$ = {found.critical_value:.6g}, $a$ = {found.a:.6g}, $b$ = {found.b:.6g}"
+detail = f"at $\\alpha_3$ = {found.critical_value:.4g} it is {found.direction}"
 study.claim(
     "B12.3",
     "Figure 3",
     "The bifurcation is backward at Figure 3's values",
-    zk.observed("$a > 0$ there", found.direction == "backward", numbers),
+    zk.observed("It is so at the threshold", found.direction == "backward", detail),
     kind="false",
     consequence="local",
 )
@@ -1189,31 +1074,16 @@ explained = 1 - squares / (len(reported) * reported.var())
 fits = zk.observed("It explains 90% of the variance", explained >= 0.9, f"$R^2$ = {explained:.3f}")
 study.claim("B13.1", "Section 4, Figure 4", "The curve of Table 2 fits the counts", fits)
 
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-def refit(start, bounds, rtol=1e-12):
-    """A bounded fit, polished by Gauss-Newton steps so that its digits are the same anywhere."""
-    rough = zk.fit_least_squares(model, start, paper.initial, fridays, "I_h", reported, bounds)
-    best, free = dict(rough.parameters), [name for name in bounds if name not in rough.on_bound]
-    for name in rough.on_bound:
-        best[name] = min(bounds[name], key=lambda end: abs(end - best[name]))
-    for _ in range(8):
-        misses = reported - zk.simulate(model, best, paper.initial, fridays, rtol=rtol)["I_h"]
-        if free:
-            slopes = zk.log_sensitivities(model, best, paper.initial, fridays, "I_h", free)
-            for name, move in zip(free, np.linalg.lstsq(slopes, misses)[0], strict=True):
-                best[name] = float(np.clip(best[name] * np.exp(move), *bounds[name]))
-    return best, misses @ misses
-
-
-intervals = study.quote("B13.2", [
+intervals = study.quote("B13.2 B14", [
     ("0.5509", "0.5668"), ("0.0445", "0.0457"), ("0.1595", "0.1642"),
     ("0.2095", "0.2148"), ("0.1745", "0.1797"), ("0.1243", "0.1275"),
     ("0.0697", "0.0714"), ("0.0667", "0.0687"), ("0.1315", "0.1343"),
 ])  # fmt: skip
 bounds = dict(zip(estimated, np.array(intervals, float).tolist(), strict=True))
-best, least = refit(paper.parameters, bounds)
-rows = {n: [paper.parameters[n], *bounds[n], best[n]] for n in estimated}
+best = zk.fit_least_squares(
+    model, paper.parameters, paper.initial, fridays, "I_h", reported, bounds
+)
+rows = {n: [paper.parameters[n], *bounds[n], zk.number(best.parameters[n])] for n in estimated}
 zk.show_table(pd.DataFrame(rows, ["Table 2", "from", "to", "refit"]).T, digits=5, symbols=True)
 study.claim(
     "B13.2",
@@ -1222,8 +1092,8 @@ study.claim(
     zk.not_given("No allowed values do better", "the paper does not give its optimiser's bounds"),
     kind="omitted value",
     consequence="local",
-    remark=f"Within the paper's own intervals, a refit lowers the sum of squares from "
-    f"{zk.number(squares)} to {zk.number(least)}, which is by {1 - least / squares:.1%}",
+    remark=f"The refit lowers the sum of squares only from {zk.number(squares)} to "
+    f"{zk.number(best.sum_of_squares)}, with {len(best.on_bound)} estimates at an interval's end",
 )
 
 # %% [markdown]
@@ -1238,15 +1108,12 @@ mean_runs = 1 + 2 * (later > 0).sum() * (later < 0).sum() / size
 spread_runs = np.sqrt((mean_runs - 1) * (mean_runs - 2) / (size - 1))
 scores = (1 + (pairs < 0).sum() - mean_runs) / spread_runs, pairs.sum() / np.linalg.norm(pairs)
 passes = {abs(score) < 1.96 for score in scores}
+detail = "the runs score {:.2f} and the neighbours {:.2f}".format(*scores)
 study.claim(
     "B13.3",
     "Section 4, Figure 4",
     "The residuals are randomly distributed",
-    zk.observed(
-        "They show no pattern in time",
-        passes.pop() if len(passes) == 1 else None,
-        f"the runs score {scores[0]:.2f} and the neighbours {scores[1]:.2f}",
-    ),
+    zk.observed("They show no pattern in time", passes.pop() if len(passes) == 1 else None, detail),
     kind="missing proof",
     consequence="none",
     remark="The paper gives no test, and we could not decide. Successive residuals have a "
@@ -1254,43 +1121,32 @@ study.claim(
 )
 study.whole("B13", "Section 4", "Table 2 is the least-squares fit, and its residuals are random")
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 rates = sp.Matrix(list(model.rhs.values()))
-twin = {b_2: 2 * b_2, alpha_1: alpha_1 / 2, alpha_3: alpha_3 / 2}
+twin = {b_2: x * b_2, alpha_1: alpha_1 / x, alpha_3: alpha_3 / x}
+moved = {str(p): at_table_2(value.subs(x, 1.03)) for p, value in twin.items()}
+outside = all(not bounds[name][0] <= value <= bounds[name][1] for name, value in moved.items())
 unseen = zk.follows_from(
-    "Doubling $b_2$ and halving $\\alpha_1$ and $\\alpha_3$ leaves their intervals, and changes "
-    "no solution",
-    [
-        zk.prove_identity("", rates.xreplace(twin), rates),
-        zk.inspected("", 2 * bounds["b_2"][0] > bounds["b_2"][1]),
-    ],
+    "Multiplying $b_2$ by 1.03 and dividing $\\alpha_1$ and $\\alpha_3$ by it takes all three out "
+    "of their intervals, and changes no solution",
+    [zk.prove_identity("", rates.xreplace(twin), rates), zk.inspected("", outside)],
 )
 study.claim(
     "B14",
     "Abstract, Table 2",
-    "The data fix nine parameters within the printed 95% intervals",
+    "The data give the nine estimates the printed 95% confidence intervals",
     unseen.refutes("Values outside the intervals fit worse"),
     kind="false",
     consequence="conclusion",
-    remark=f"The nine enter the equations as {len(products)} products. The fitted curve and $R_0$ "
-    "depend only on those, and are not affected",
+    remark=f"Any larger factor fits as well. The nine enter as {len(products)} products, and the "
+    "fitted curve and $R_0$, which depend only on those, are not affected",
 )
-study.claim(
-    "B15",
-    "Abstract, Section 4",
-    "The fitted model depicts the outbreak",
-    fits,
-    remark=f"The curve turns because the mosquitoes die out. {why_it_turns(paper)}",
-)
+remark = f"The curve turns because the mosquitoes die out. {why_it_turns(paper)}"
+study.claim("B15", "Abstract, Section 4", "The model depicts the outbreak", fits, remark=remark)
 
 # %% [markdown]
 # ### Growth and $R(t)$
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-Lambda = sp.Symbol("Lambda", positive=True)
-linear_part, constant_part = zk.coefficients(quartic.subs(z, Lambda), pi_1)
-from_growth = {pi_1: -constant_part / linear_part}
-true_R_0 = at_table_2(split.r0.xreplace(from_growth).subs(Lambda, growth.rate / 7))
 rate, width = study.quote("B16.1 B17", "0.21409791"), study.quote("B16.2 B17", "0.03426873")
 study.claim(
     "B16.1",
@@ -1308,8 +1164,8 @@ study.claim(
     zk.follows_from("The margin follows from the counts", [usual]),
     kind="omitted value",
     consequence="none",
-    remark="The paper does not say what its margin measures. It is "
-    f"{float(width) / growth.standard_error:.5g} standard errors, where a 95% interval has 1.96",
+    remark="The paper does not say what its margin measures. To four digits it is the usual 95% "
+    f"one: {float(width) / growth.standard_error:.5g} standard errors, against 1.96",
 )
 study.whole("B16", "Section 5.1", f"$\\Lambda = {rate} \\pm {width}$ a week")
 
@@ -1342,13 +1198,11 @@ study.claim(
     *gives_the_numbers(terms["sex"] + terms["births"]),
     repair="reverse the sign of the last term of $B$",
     repaired=gives_the_numbers(terms["sex"] - terms["births"]),
-    kind="slip",
-    consequence="none",
+    **HARMLESS_SLIP,
     remark="The paper's numbers show that it used the right sign, with $\\Lambda$ per day. They "
-    f"are values of $R_0'$; the next-generation $R_0$ for this growth rate is {true_R_0:.3g}",
+    f"are values of $R_0'$; the next-generation $R_0$ for this growth rate is {implied:.3g}",
 )
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 k = k_1, k_2, k_3, k_4
 sizes = study.quote("B18", [sp.Mul(*k) / sp.Mul(*(j - i for j in k if j != i)) for i in k])
 mean = study.quote("B18", sum(1 / i for i in k))
@@ -1373,12 +1227,8 @@ rules = weekly_weights(paper.parameters)
 R_t = pd.DataFrame({name: zk.renewal_rt(reported, rules[name]) for name in rules}).set_axis(weeks)
 zk.show_table(R_t.loc[[2, 4, 5, 20, 25]].rename("week {}".format).T, digits=3)
 falls = (R_t.loc[5] > 1).all() and (R_t.loc[25] < 1).all()
-study.claim(
-    "B19.1",
-    "Section 5.2",
-    "$R(t)$ falls over the outbreak",
-    zk.observed("It is above 1 in week 5 and below 1 in week 25, by all four rules", falls),
-)
+falls = zk.observed("It is above 1 in week 5 and below 1 in week 25, by all four rules", falls)
+study.claim("B19.1", "Section 5.2", "$R(t)$ falls over the outbreak", falls)
 start, end = study.quote("B19.2", ["5.404", "0.2499"])
 study.claim(
     "B19.2",
@@ -1387,8 +1237,7 @@ study.claim(
     zk.not_given("The end points", "the weekly weights and the weeks plotted are not given"),
     kind="omitted value",
     consequence="local",
-    remark=f"Four natural rules give {R_t.loc[25].min():.2g} to {R_t.loc[25].max():.2g} in the "
-    "last week",
+    remark=f"The four rules give {R_t.loc[25].min():.2g} to {R_t.loc[25].max():.2g} in week 25",
 )
 study.whole("B19", "Section 5.2", f"$R(t)$ falls from {start} to {end}")
 
@@ -1407,20 +1256,15 @@ most = study.quote("B20.1", {
     "mu_1": "-2.2590", "gamma": "-0.9979", "pi": "-0.9746", "p_1": "-0.1083", "p_2": "-0.0027",
     "q": "-0.00010137",
 })  # fmt: skip
-study.claim(
-    "B20.1",
-    "Table 2",
-    "The sensitivity indices of $R_0'$, but for those of $\\sigma_1$, $\\sigma$ and $b$",
-    zk.all_agree("They are those of $l + m$", indices, most, slack),
-)
+text = "The sensitivity indices of $R_0'$, but for those of $\\sigma_1$, $\\sigma$ and $b$"
+study.claim("B20.1", "Table 2", text, zk.all_agree("They follow", indices, most, slack))
 others = study.quote("B20.2", {"sigma_1": "0.3312", "sigma": "1.7402e-16", "b": "-2.492e-05"})
 study.claim(
     "B20.2",
     "Table 2",
     "The sensitivity indices of $\\sigma_1$, $\\sigma$ and $b$",
-    zk.all_agree("They are those of $l + m$", indices, others, slack),
-    kind="slip",
-    consequence="local",
+    zk.all_agree("They follow", indices, others, slack),
+    **SLIP,
     remark="That of $\\sigma_1$ is off in one digit, which may come from the extraction of our "
     "copy, and that of $\\sigma$ is negligible either way. As $b$ enters only in $\\mu_1 + b$, the "
     "paper's own index for $\\mu_1$ implies "
@@ -1428,7 +1272,6 @@ study.claim(
 )
 study.whole("B20", "Table 2", "The 19 sensitivity indices of $R_0'$")
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 table_2 = pd.DataFrame({"Table 2": most | others}).assign(derived=indices)
 zk.show_table(table_2, digits=5, symbols=True)
 named, sizes = ["b_2", "pi_1", "mu_1", "gamma"], indices.abs().round(9)
@@ -1464,29 +1307,22 @@ study.claim(
     remark=f"They start at {floor:.3f}, since sex and mosquito births remain without bites",
 )
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 curves = {
-    name: np.array([path["I_h"] for path in runs.values()])
-    for name, runs in sweeps(paper, raising + lowering, np.arange(176)).items()
+    name: np.array([path["I_h"][1:] for path in sweep(paper, name, np.arange(176)).values()])
+    for name in raising + lowering
 }
-ordered = {name: np.sign(np.diff(rows[:, 1:], axis=0)) for name, rows in curves.items()}
-spread = {name: rows[-1].max() / rows[0].max() for name, rows in curves.items()}
-by_bites, by_contact = min(spread[n] for n in raising[:3]), max(spread[n] for n in raising[3:])
+rises = all((np.diff(curves[name], axis=0) > 0).all() for name in raising)
+drops = all((np.diff(curves[name], axis=0) < 0).all() for name in lowering)
+spread = [curves[name][-1].max() / curves[name][0].max() for name in raising]
+by_bites, by_contact = min(spread[:3]), max(spread[3:])
+detail = f"by a factor of at least {by_bites:.2f}, against {by_contact:.2f}"
 study.claim(
     "B22",
     "Figures 8, 9",
     "$I_h$ rises with five parameters and falls with five, and bites matter more than sex",
-    zk.observed(
-        "It is higher on every day at a higher level", all((ordered[n] > 0).all() for n in raising)
-    ),
-    zk.observed(
-        "It is lower on every day for the other five", all((ordered[n] < 0).all() for n in lowering)
-    ),
-    zk.observed(
-        "Bites move the peak more",
-        by_bites > by_contact,
-        f"by a factor of at least {by_bites:.2f}, against {by_contact:.2f}",
-    ),
+    zk.observed("It is higher on every day at a higher level", rises),
+    zk.observed("It is lower on every day for the other five", drops),
+    zk.observed("Bites move the peak more", by_bites > by_contact, detail),
 )
 
 # %% [markdown]
