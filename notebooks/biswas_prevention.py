@@ -287,8 +287,8 @@ zk.show_checks(zk.prove_identity(statement, (promised - worth.dot(x_dot)).xrepla
 # If $R_0 < 1$, then $Q$ falls wherever $f \ge 0$. That always holds for its first entry. The third
 # needs $S_v / N_h \le n$: no more susceptible mosquitoes for each person than at the disease-free
 # state. That can fail while people are scarce, but $N_h$ tends to $\pi/\mu$, so in the end the
-# infection dies out. The figure shows this at Figure 3's values, with $\alpha_3$ cut to a tenth:
-# when most people are missing at the start, $Q$ rises before it falls.
+# infection dies out. The figure takes Figure 3's values, with $\alpha_3$ cut to a tenth. When most
+# people are missing at the start, $Q$ can rise before it falls.
 
 # %%
 dies_out = conclusion(zk.theorems(model, [r * b_1 < mu_1 + b, s * b_1 < mu_1 + b])["dies_out"])
