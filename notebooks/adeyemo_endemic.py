@@ -26,9 +26,10 @@
 #   weakly it spreads (N9 corrected).
 # - The paper's quintic follows from its premises, but its coefficients lack the signs that the
 #   proof needs (N6, N7.1 reproduced; N7.2, N7.3 refuted).
-# - Ten of the twelve steady states hold as printed. The other two, the force of infection on people
-#   and six coefficients have slips, and two coefficients are illegible in our copy
-#   (N2, N5.1 reproduced; N3, N4, N5.2 corrected; N5.3 undetermined).
+# - Ten of the twelve steady states hold as printed. The other two and six coefficients have slips,
+#   and two coefficients are illegible in our copy
+#   (N2, N5.1 reproduced; N3, N5.2 corrected; N5.3 undetermined).
+# - Its one force of infection on people needs women and men to be equally many (N4 corrected).
 # - No term of the model describes the blood transfusion that the abstract lists (N11 refuted).
 #
 # The paper has no numbers. Every value in this notebook is ours, and only an illustration.
@@ -110,11 +111,9 @@ ours, run = study.printed("illustrative"), study.scenario("illustrative")
 # An outbreak leaves most people immune, but children are born susceptible. Can the virus live on
 # them for ever, and at what level? Such a steady level is an endemic state.
 #
-# The model is that of the notebook `adeyemo_equilibria`, which lists our values. Women (1) and men
-# (2) are susceptible ($S$), exposed ($E$), infectious with or without symptoms ($I$), or removed
-# for life ($R$). Mosquitoes (3) infect both sexes, and each sex infects the other. Of the $\Lambda$
-# births a day, a share $1 - \omega$ has microcephaly and counts as removed. Of the rest, a share
-# $1 - \theta$ is born exposed. Nobody dies of Zika.
+# The notebook `adeyemo_equilibria` explains the model and lists our values. Its groups are women
+# (1), men (2) and mosquitoes (3). A share $1 - \theta$ of the children without microcephaly is born
+# exposed.
 
 # %%
 in_betas
@@ -182,37 +181,25 @@ zk.prove_identity("$\\Phi = M h$", Phi, M.xreplace(exits) * h)
 # - **If no child is born infected**, $\Phi(0) = 0$, which is the disease-free state. The curve
 #   meets the diagonal again, and only once, exactly when it starts out steeper. In three dimensions
 #   that slope is the spectral radius of $\Phi'(0)$, which is $M$ with its columns divided by
-#   $\mu_1$, $\mu_2$ and $k_4$. It is the reproduction number $R_e$: the factor by which a few cases
-#   multiply in a generation.
+#   $\mu_1$, $\mu_2$ and $k_4$. It is the reproduction number $R_e$, the growth in a generation.
 # - **If some are**, $\Phi(0) > 0$. The curve starts above the diagonal and meets it exactly once,
 #   however weak the transmission. The virus can never be eliminated.
 
 # %%
+z, slope = sp.Symbol("z"), Phi.jacobian(unknowns).xreplace(dict.fromkeys(unknowns, 0) | healthy)
+by_cases = zk.next_generation(model.subs(healthy)).polynomial(z)
+same = "$\\Phi'(0)$ has the eigenvalues of the next-generation matrix"
+zk.show_checks(zk.prove_identity(same, zk.characteristic_polynomial(slope, z), by_cases))
 study.threshold(run, "R_e")
 
 # %% [markdown]
-# The theorem also gives a way to compute: apply $\Phi$ again and again, from any positive start.
-# These are the forces, per year.
-
-# %%
-with zk.step("The iteration"):
-    rounds, values = [dict.fromkeys(unknowns, 1 / 365)], beta_values(run.parameters)
-    for _ in range(20):
-        new = [zk.evaluate(force, values, rounds[-1]) for force in Phi]
-        rounds.append(dict(zip(unknowns, new, strict=True)))
-    shown = {f"after {n} rounds": 365 * pd.Series(rounds[n]) for n in (0, 2, 5, 10, 15, 20)}
-    zk.show_table(shown, digits=3, symbols=True)
-
-# %% [markdown]
-# A force of 0.07 a year means that a susceptible person waits about 14 years to be infected.
-#
 # ### Can one equation do?
 #
 # The paper takes a common short cut: reduce everything to one polynomial, and count its roots. It
-# uses one force on all $N_H$ people, $\lambda_H = (N_1 \lambda_1 + N_2 \lambda_2)/N_H$, and gives
-# women a share $\eta$ of it and men the rest. The equations for $\lambda_H$ and $\lambda_3$ then
-# each give $\lambda_3$ as a ratio of polynomials, whose coefficients $a_n$ are written out in
-# Part 2. Cross-multiplying leaves a quintic, $b_5 \lambda_H^5 + \dots + b_0 = 0$.
+# uses one force on people, $\lambda_H = (N_1 \lambda_1 + N_2 \lambda_2)/N_H$, and gives women a
+# share $\eta$ of it and men the rest. It defines neither $\eta$ nor $N_H$; take both as constants.
+# Put the states into the definitions of $\lambda_H$ and $\lambda_3$, and solve each for
+# $\lambda_3$. Cross-multiplying then leaves a quintic, $b_5 \lambda_H^5 + \dots + b_0 = 0$.
 
 # %%
 lam_H, eta, N_H = sp.symbols("lambda_H eta N_H", positive=True)
@@ -233,45 +220,41 @@ zk.show({"\\lambda_3": sp.Eq(p_1 / p_2, p_3 / p_4, evaluate=False)})
 zk.show(quintic)
 
 # %% [markdown]
+# The $a_n$ are long polynomials in the parameters; $a_4$ and $a_{11}$ count only infected births.
 # By Descartes' rule, a polynomial has as many positive roots as its coefficients have changes of
 # sign, or fewer by an even number. So no change means no endemic state, and one means exactly one.
-# Here are the signs at our values, with $\eta = 1/2$ and all transmission scaled.
+# Here are the signs at our values, with $\eta = 1/2$ and $N_H$ half of all people.
 
 # %%
-constants = totals | {N_H: totals[N_1] + totals[N_2]} | exits
-a_in_full = sp.Tuple(*derived.values()).xreplace(constants)
+part = sp.Symbol("part")
+a_in_full = sp.Tuple(*derived.values()).subs(N_H, part * (N_1 + N_2)).xreplace(totals | exits)
 
 
-def quintic_at(values):
+def quintic_at(values, of_people=0.5):
     """From b_5 down, in exact fractions, because rounding would give a zero b_0 a sign."""
-    numbers = dict(zip(derived, zk.substitute(a_in_full, values, {eta: 0.5}), strict=True))
-    return {x: value.xreplace(numbers) for x, value in quintic.items()}
+    numbers = zk.substitute(a_in_full, values, {eta: 0.5, part: of_people})
+    return [b_n.xreplace(dict(zip(derived, numbers, strict=True))) for b_n in quintic.values()]
 
 
-# %%
 rows = {}
 for share, scale in [(1, 0.2), (1, 1), (0.95, 0.2), (0.95, 1)]:
     numbers = quintic_at(beta_values(ours.parameters, scale, share))
-    row = {zk.math_name(x): {1: "+", 0: "0", -1: "−"}[sp.sign(v)] for x, v in numbers.items()}
-    row["positive roots, counted exactly"] = zk.count_positive_roots(list(numbers.values()))
+    row = ["0+−"[sp.sign(b_n)] for b_n in numbers] + [zk.count_positive_roots(numbers)]
     rows[f"$\\theta$ = {share}, transmission × {scale}"] = row
-zk.show_table(pd.DataFrame(rows).T)
+zk.show_table(pd.DataFrame(rows, [*map(zk.math_name, quintic), "positive roots"]).T)
 
 # %% [markdown]
 # The signs agree with the concave map. Infected births make $b_0$ negative, and so force a root.
-# Without them $b_0 = 0$, and a root appears when transmission turns $b_1$ negative. But the numbers
-# differ, as we see by scaling all transmission, and so $R_e$.
+# Without them $b_0 = 0$, and a root appears when transmission turns $b_1$ negative. To compare the
+# numbers, we scale all transmission, and so $R_e$.
 
 # %%
-level_at = zk.function_of(
-    {"level": sum(shared[x].xreplace(exits) for x in (I_11, I_12, I_21, I_22))}
-)
+level = sum(shared[x] for x in (I_11, I_12, I_21, I_22)).xreplace(exits)
 
 
-def by_quintic(values):
-    roots = np.roots([float(value) for value in quintic_at(values).values()])
-    force = max([0, *roots[roots.imag == 0].real])
-    return level_at(values | {"eta": 0.5, "lambda_H": force})["level"]
+def by_quintic(values, of_people):
+    roots = np.roots(np.array(quintic_at(values, of_people), float))
+    return zk.evaluate(level, values, {eta: 0.5, lam_H: max([0, *roots[roots.imag == 0].real])})
 
 
 def by_full_model(values):
@@ -280,31 +263,28 @@ def by_full_model(values):
 
 
 # %%
-caption = """The endemic level, with illustrative values of our own and η = 1/2. The horizontal axis
-    is the reproduction number at θ = 1."""
+caption = """The endemic level against the reproduction number at θ = 1, by the full model and by
+    the quintic, with η = 1/2 and two readings of its divisor. The values are our own."""
 with study.figure("extra02_endemic_level", caption, run, panels=2) as panels:
     R_e = zk.r0(model, beta_values(run.parameters, theta=1))
     if R_e == 0:
         raise zk.NotApplicable("There is no transmission to scale.")
-    grids = {
-        "full model": (by_full_model, [0.1, 0.6, 0.85, 1, 1.12, 1.3, 1.55, 1.9, 2.4, 3]),
-        "quintic": (by_quintic, np.linspace(0.1, 3, 59)),
-    }
+    grid = [0.1, 0.6, 0.85, 1, 1.12, 1.25, 1.4, 1.55, 1.75, 2, 2.4, 3]
     for axes, share in zip(panels, (1, 0.95), strict=True):
-        values = beta_values(run.parameters, theta=share)
+        points = pd.Series({R: beta_values(run.parameters, R / R_e, share) for R in grid})
         curves = {
-            name: pd.Series(
-                {R: route(values | {str(x): values[str(x)] * R / R_e for x in betas}) for R in grid}
-            )
-            for name, (route, grid) in grids.items()
+            "full model": points.apply(by_full_model),
+            "$N_H$ half of all people": points.apply(by_quintic, of_people=0.5),
+            "$N_H$ all people": points.apply(by_quintic, of_people=1),
         }
         zk.plot_curves(axes, curves, "infectious people", xlabel="$R_e$")
         axes.set_title(f"$\\theta$ = {share}")
 
 # %% [markdown]
-# The quintic's threshold is displaced, chiefly because it divides by all people where the model
-# divides by one sex. In the full model the level rises from zero at $R_e = 1$ without a jump, so
-# the bifurcation is forward: to end the infection it is enough to bring $R_e$ just below 1.
+# At our values the sexes are equally many and much alike, so the quintic is close if $N_H$ is the
+# size of one sex. With all people in $N_H$, each force is halved and the threshold moves. In the
+# full model the level rises from zero at $R_e = 1$ without a jump. The bifurcation is forward: to
+# end the infection it is enough to bring $R_e$ just below 1.
 #
 # ### Does the town settle there?
 #
@@ -334,27 +314,41 @@ zk.show({f"T_{n}": term for n, term in enumerate(women, 1)})
 zk.say(f"$L'$ is the sum of these and {len(volterra.terms) - len(women)} more of the same form.")
 
 # %% [markdown]
-# So $L$ falls until every ratio is 1, which is at the endemic state. That holds for any $\theta$,
-# but says nothing of how long it takes.
+# So $L$ falls until every ratio is 1, which is at the endemic state. `zk.theorems` checks this
+# argument for all parameters, and extends it to totals that are not yet at their limits. It calls
+# the threshold $R_0$.
+
+
+# %%
+def outline(check, **wording):
+    """A proof's outcome, without its steps."""
+    return replace(check, steps=(), argument="", **wording)
+
+
+at_one, below_one = zk.theorems(model, healthy), zk.theorems(model)
+always = "With both $\\theta < 1$, the endemic state attracts every positive solution"
+settles = outline(below_one["settles"], statement=always)
+zk.show_checks(settles, outline(at_one["settles"]), outline(at_one["forward"]))
+
+# %% [markdown]
+# The proof says nothing of how long that takes.
 
 # %%
 caption = """The approach to the endemic state, with illustrative values of our own: (a) infectious
     people; (b) the Goh-Volterra function, at θ = 0.95."""
 with study.figure("extra03_approach", caption, run, panels=2) as (people, function):
     span = np.linspace(0, study.settings["years"], 601)
-    cases = {"as in this run": beta_values(run.parameters)}
-    cases["0.95"] = beta_values(run.parameters, theta=0.95)
-    paths = {
-        k: zk.simulate(model, v, run.initial, 365 * span).set_axis(span) for k, v in cases.items()
-    }
+    cases = {"as in this run": None, "0.95": 0.95}
+    cases = {label: beta_values(run.parameters, theta=share) for label, share in cases.items()}
+    paths = {label: zk.simulate(model, v, run.initial, 365 * span) for label, v in cases.items()}
+    paths = {label: path.set_axis(span) for label, path in paths.items()}
     curves = {label: path[infectious].sum(axis=1)[1:] for label, path in paths.items()}
     zk.plot_curves(people, curves, "infectious people", xlabel="time (years)", title="$\\theta$")
     zk.log_axis(people, 7)
     study.record(final_infectious=curves["as in this run"].iloc[-1])
     curve = volterra.along(cases["0.95"], zk.endemic_state(model, cases["0.95"]), paths["0.95"])
-    zk.plot_curves(
-        function, {"L": curve[curve > 1e-6 * curve.max()]}, "$L$", xlabel="time (years)", log=True
-    )
+    curve = curve[curve > 1e-6 * curve.max()]
+    zk.plot_curves(function, {"L": curve}, "$L$", xlabel="time (years)", log=True)
 
 # %% [markdown]
 # At our values infection all but vanishes after the first outbreak, until births have refilled the
@@ -384,7 +378,7 @@ with zk.step("The effect of control"):
 # %% [markdown]
 # Far above the threshold almost everyone is infected once, so births set the number of cases and
 # control hardly lowers it. What control does there is delay infection, and that can move it from
-# childhood into the years of childbearing. Only near $R_e = 1$ do both numbers fall together.
+# childhood into the years of childbearing. At our values both fall together only near $R_e = 1$.
 
 # %% [markdown]
 # ## Part 2. The paper, claim by claim
@@ -497,62 +491,38 @@ study.claim(
 # %% [markdown]
 # ### Is there one force of infection on people?
 #
-# By (28) and (29), $\lambda_H$ is the sum of the forces on women and on men. The paper does not
-# define $N_H$, which we take to be $N_1 + N_2$.
+# By (28) and (29), $\lambda_H$ is the sum of the forces on women and on men. The model divides the
+# first by $N_1$ and the second by $N_2$, where (30) has one undefined $N_H$.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 by_sex = beta[2] * I_21 + beta[3] * I_22 + beta[9] * I_11 + beta[10] * I_12
 force_30 = study.quote("N4", (beta[8] * I_3 + by_sex) / N_H)
 zk.show({"(30) \\quad \\lambda_H": force_30})
-divisors = {beta[n]: beta[n] * N_H / (N_1 if n <= 3 else N_2) for n in (1, 2, 3, 8, 9, 10)}
-mended_30 = force_30.subs(beta[8], beta[1] + beta[8]).xreplace(divisors)
-both = forces[lam_1] + forces[lam_2]
-
-
-def is_the_sum(force):
-    return zk.prove_identity("The two add up to (30)", force, both, where={N_H: N_1 + N_2})
-
-
-def true_share(scale):
-    values = beta_values(ours.parameters, scale, theta=0.9)
-    return zk.evaluate(model.expand(forces[lam_1] / both), values, zk.endemic_state(model, values))
-
-
+mended_30, both = force_30.subs(beta[8], beta[1] + beta[8]), forces[lam_1] + forces[lam_2]
+too_low = zk.prove_sign("", (both - mended_30).subs(N_H, N_1 + N_2))
+examples = [beta_values(ours.parameters, scale, theta=0.9) for scale in (1, 0.1)]
+true_eta = model.expand(forces[lam_1] / both)
+shares = [zk.evaluate(true_eta, values, zk.endemic_state(model, values)) for values in examples]
+adds_up = "The two add up to (30)"
 study.claim(
     "N4",
     "(28)-(30)",
     "The forces on women and men are shares $\\eta$ and $1 - \\eta$ of the force (30)",
-    is_the_sum(force_30),
-    repair="add $\\beta_1 I_3$, as (39) does, and divide the terms that infect women by $N_1$ and "
-    "those that infect men by $N_2$, in place of $N_H$",
-    repaired=[is_the_sum(mended_30)],
-    kind="slip",
+    zk.prove_identity(adds_up, force_30, both),
+    repair="add $\\beta_1 I_3$, as (39) does, and assume $N_1 = N_2 = N_H$",
+    repaired=[zk.prove_identity(adds_up, mended_30, both, where={N_1: N_H, N_2: N_H})],
+    kind="missing hypothesis",
     consequence="local",
-    remark="$\\eta$ is then a further unknown, which the paper does not solve for: at our values "
-    f"with $\\theta$ = 0.9 it is {true_share(1):.3f}, and {true_share(0.1):.3f} with a tenth of "
-    "the transmission",
+    remark="this leaves (32)-(46) as they are. If $N_H$ means all people, (30) is always too small "
+    f"({too_low.outcome}). Either way $\\eta$ is a further unknown: at our values with $\\theta$ = "
+    f"0.9 it is {shares[0]:.3f}, and {shares[1]:.3f} with a tenth of the transmission",
 )
 
 # %% [markdown]
 # ### Are the fourteen coefficients right?
 #
-# We grant the paper its $N_H$, and read $(\beta_1 + \beta_8) I_3$ in (30) as its own (39) does. The
-# derived coefficients are short in terms of three triples. Write $P = k_1 k_2 k_3 k_5 k_6 k_7$,
-#
-# $$D = \big(\eta (1 - \eta),\ (1 - \eta) \mu_1 + \eta \mu_2,\ \mu_1 \mu_2\big),$$
-#
-# and $D^{(i)}$ for $D$ with $(1 - \theta_i) \mu_i$ in place of $\mu_i$. Let
-#
-# $$X = k_5 k_6 k_7 \omega_1 \Lambda_1 (k_3 \beta_9 \sigma_{11} + k_2 \beta_{10} \sigma_{12})
-# D^{(1)}$$
-#
-# plus the like term for men, with $\beta_2$, $\beta_3$ and $D^{(2)}$. Let $Y$ be the same with
-# $\beta_4, \dots, \beta_7$, and $W = P N_H (D, 0) - (0, X)$. Then
-#
-# $$(a_1, \dots, a_4) = k_4^2 W, \qquad
-# (a_5, \dots, a_8) = (\beta_1 + \beta_8) \Lambda_3 P\, (0, D) - k_4 W,$$
-#
-# $$(a_9, a_{10}, a_{11}) = Y, \qquad (a_{12}, a_{13}, a_{14}) = P N_3 D.$$
+# We compare them with those of Part 1, which keep the paper's $N_H$ and $\eta$, and read
+# $(\beta_1 + \beta_8) I_3$ in (30) as its own (39) does.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 k = dict(enumerate(exits, 1))  # From here on each k is a symbol, as in the paper.
@@ -588,12 +558,8 @@ sound = study.quote(
         **{a[12 + n]: P * N_3 * D[n] for n in range(3)},
     },
 )
-study.claim(
-    "N5.1",
-    "(38), (42), (44), (45)",
-    "$a_5$, $a_9$ and $a_{11}$ to $a_{14}$ are as printed",
-    are_derived(sound),
-)
+text = "$a_5$, $a_9$ and $a_{11}$ to $a_{14}$ are as printed"
+study.claim("N5.1", "(38), (42), (44), (45)", text, are_derived(sound))
 
 bites, sex_term = (beta[1] + beta[8]) * Lambda[3] * P, from_women(beta[9], -beta[10])
 slipped = study.quote(
@@ -643,7 +609,8 @@ study.whole("N5", "(32)-(45)", "The coefficients $a_1$ to $a_{14}$ are as printe
 # ### Does Descartes' rule apply?
 #
 # The paper multiplies out (32) and (33), and then asserts the signs of the result. We test those
-# signs on the derived $a_1$ to $a_{14}$.
+# signs on the derived $a_1$ to $a_{14}$. Neither paper gives $\theta$ a value, so wherever a claim
+# fails at $\theta < 1$ we try $\theta = 1$ as a repair.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 printed_b = study.quote(
@@ -668,43 +635,42 @@ study.claim(
 )
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-in_full = {x: value.xreplace(derived) for x, value in quintic.items()}
-study.claim(
-    "N7.1", "(46)", "$b_5$ is positive", zk.prove_sign("$b_5 > 0$", in_full[b[5]], ranges=ranges)
-)
+b_5, b_0 = (quintic[b[n]].xreplace(derived) for n in (5, 0))
+study.claim("N7.1", "(46)", "$b_5$ is positive", zk.prove_sign("$b_5 > 0$", b_5, ranges=ranges))
+assume = "assume $\\theta_1 = \\theta_2 = 1$, so that no child is born infected"
 
 
 def middle_signs(share):
-    exact = quintic_at(beta_values(ours.parameters, theta=share))
-    wrong = ", ".join(f"$b_{n} < 0$" for n in range(1, 5) if exact[b[n]] < 0)
-    return zk.inspected(
-        f"They are positive at our values, with $\\eta$ = 1/2 and $\\theta$ = {share}",
-        False if wrong else None,  # One example can refute the claim, but not prove it.
-        wrong,
-    )
+    """One example can refute the claim, but not prove it."""
+    found = [quintic_at(beta_values(ours.parameters, theta=share), part) for part in (0.5, 1)]
+    wrong = ", ".join(f"$b_{n} < 0$" for n in range(1, 5) if all(x[5 - n] < 0 for x in found))
+    where = f"at our values with $\\eta$ = 1/2 and $\\theta$ = {share}, for either $N_H$"
+    return zk.inspected("They are positive", False if wrong else None, f"{wrong} {where}")
 
 
 study.claim(
     "N7.2",
     "(46)",
     "$b_1$ to $b_4$ are positive",
-    middle_signs(1),
     middle_signs(0.95),
+    repair=assume,
+    repaired=[middle_signs(1)],
     kind="false",
     consequence="local",
     remark="Descartes' rule needs only that the signs change once, which can hold without this",
 )
-always = zk.prove_sign("$b_0 < 0$ at every $\\theta < 1$", in_full[b[0]], "<", ranges=ranges)
-never = zk.prove_identity("$b_0 = 0$ at $\\theta = 1$", in_full[b[0]], 0, where=healthy)
+negative = zk.prove_sign("$b_0 < 0$ whatever $R_e$ is, at $\\theta < 1$", b_0, "<", ranges=ranges)
+zero = zk.prove_identity("$b_0 = 0$ whatever $R_e$ is", b_0, 0, where=healthy)
 study.claim(
     "N7.3",
     "(47)",
     "$b_0 < 0$ if and only if $R_e > 1$",
-    always.refutes("$b_0 < 0$ only if $R_e > 1$"),
-    never.refutes("$b_0 < 0$ if $R_e > 1$"),
+    negative.refutes("$R_e$ decides its sign"),
+    repair=assume,
+    repaired=[zero.refutes("$R_e$ decides its sign")],
     kind="false",
     consequence="local",
-    remark="the sign of $b_0$ depends on infected births alone, and not on transmission",
+    remark="at $\\theta < 1$ the “if” holds, and that is the half that Theorem 1 uses",
 )
 study.whole("N7", "(46), (47)", "$b_1$ to $b_5$ are positive, and $b_0 < 0$ exactly if $R_e > 1$")
 
@@ -712,109 +678,50 @@ study.whole("N7", "(46), (47)", "$b_1$ to $b_5$ are positive, and $b_0 < 0$ exac
 # ### Is the theorem true?
 #
 # The paper does not define $R_e$. We take the spectral radius of the next-generation matrix at
-# $\theta = 1$, and check each hypothesis of the theorem on concave maps.
+# $\theta = 1$, which `zk.theorems` calls $R_0$. It checks each hypothesis of the theorem on
+# concave maps, for all parameters.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-no_infected_births, z = model.subs(healthy), sp.Symbol("z")
 is_threshold = "It decides the stability of the disease-free state"
 study.claim(
     "N10",
-    "Theorem 1",
+    "Abstract, Theorem 1",
     "$R_e$ is the model's effective reproduction number",
     zk.not_given(is_threshold, "it is not defined"),
-    repair="define it as the spectral radius of the next-generation matrix at "
-    "$\\theta_1 = \\theta_2 = 1$, where there is a disease-free state",
-    repaired=[zk.prove_threshold(is_threshold, no_infected_births)],
+    repair=f"{assume}, and define it by the next-generation matrix",
+    repaired=[outline(at_one["threshold"], statement=is_threshold)],
     kind="omitted value",
     consequence="none",
     remark="the abstract mentions earlier findings, which we have not seen and which may define it",
 )
 
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-def each(statement, expressions, relation):
-    signs = [zk.prove_sign("", e, relation, ranges=ranges) for e in expressions]
-    return zk.all_of(statement, signs)
-
-
-slopes, links = Phi.jacobian(unknowns), [(i, j) for i in range(3) for j in range(3) if i != j]
-ceiling = Phi.xreplace(dict.fromkeys(theta.values(), 0)).xreplace({steady[I_3]: totals[N_3]})
-no_force = dict.fromkeys(unknowns, 0)
-origin = Phi.xreplace(no_force)
-concave_map = [
-    zk.prove_identity(
-        "The totals are constants",
-        [model.expand(total).xreplace(steady) for total in totals],
-        list(totals.values()),
-    ),
-    zk.inspected(
-        "Each force is a sum of functions of one other force",
-        not any(slopes[i, j].has(*set(unknowns) - {unknowns[j]}) for i, j in links)
-        and not any(slopes.diagonal()),
-    ),
-    each("Each rises, so $\\Phi'$ is irreducible", [slopes[i, j] for i, j in links], ">"),
-    each("Each is strictly concave", [slopes[i, j].diff(unknowns[j]) for i, j in links], "<"),
-    each("$\\Phi$ is bounded", ceiling.applyfunc(zk.factor) - Phi, ">"),
-    each("At $\\theta < 1$, $\\Phi(0) > 0$", origin, ">"),
-    zk.prove_identity("At $\\theta = 1$, $\\Phi(0) = 0$", origin, [0] * 3, where=healthy),
-    zk.prove_identity(
-        "There $\\Phi'(0)$ has the eigenvalues of the next-generation matrix",
-        zk.characteristic_polynomial(slopes.xreplace(no_force | healthy), z),
-        zk.next_generation(no_infected_births).polynomial(z),
-    ),
-]
-unique_endemic = zk.follows_from(
-    "There is one endemic state if $R_e > 1$ or $\\theta < 1$, and otherwise none",
-    concave_map,
-    "by the theorem on concave maps",
-)
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# With infected births there is no R0, and the proof that there is one state is a step of the check.
+unique, steps = outline(at_one["unique_endemic"]), below_one["unique_endemic"].steps
+seeded = outline(zk.follows_from("With both $\\theta < 1$ there is always exactly one", steps))
 theorem, signs = "There is exactly one if $R_e > 1$", zk.all_of("", study.claims["N7"].printed)
 study.claim(
     "N8",
     "Theorem 1, Conclusion",
     "If $R_e > 1$ there is an endemic state, and it is unique",
     zk.follows_from(theorem, [zk.inspected("The signs are those of N7", signs)]),
-    repair="keep all three forces of infection, and use the theorem on concave maps in place of "
-    "Descartes' rule",
-    repaired=[zk.follows_from(theorem, [unique_endemic])],
+    repair="keep all three forces of infection, and use the theorem on concave maps",
+    repaired=[zk.follows_from(theorem, [unique, seeded])],
     kind="missing proof",
     consequence="none",
 )
-
-weak = beta_values(ours.parameters, 0.01, theta=0.99)
-found, R_e = zk.equilibria(model, weak), zk.r0(model, weak | {"theta_1": 1, "theta_2": 1})
 converse = "There is none if $R_e \\le 1$"
+edge = zk.inspected("That is by a concave map, so it covers $R_e = 1$", "concave" in unique.detail)
 study.claim(
     "N9",
     "Abstract",
     "There is a unique endemic state only if $R_e > 1$",
-    zk.inspected(
-        converse,
-        False if R_e < 1 and len(found.endemic) == 1 and found.method == "exact" else None,
-        f"there is {len(found.endemic)} at $\\theta$ = {weak['theta_1']} and $R_e$ = {R_e:.3g}",
-    ),
-    repair="assume $\\theta_1 = \\theta_2 = 1$, so that no child is born infected",
-    repaired=[zk.follows_from(converse, [replace(unique_endemic, steps=())])],
+    seeded.refutes(converse),
+    repair=assume,
+    repaired=[zk.follows_from(converse, [unique, edge])],
     kind="missing hypothesis",
     consequence="conclusion",
-    remark="a reproduction number presumes a disease-free state, and so $\\theta = 1$. The paper "
-    "gives no value, but $\\theta < 1$ is its vertical transmission, and then there is always an "
-    "endemic state",
+    remark="any reproduction number presumes this, but it switches off transmission at birth",
 )
-
-# %% [markdown]
-# ### What Part 1 added
-#
-# The paper makes no claim about stability. This is the proof of ours.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-settles = zk.follows_from(
-    "With the totals at their limits, an endemic state attracts every positive start",
-    [volterra.check, volterra.lasalle],
-)
-zk.show_checks(settles)
 
 # %% [markdown]
 # ### Ledger

@@ -26,8 +26,8 @@
 #   abstract exist together only then, and above a threshold (Q8, Q9 corrected).
 # - The formulae give the endemic state only implicitly: three ratios in them depend on that state,
 #   and must still be solved for (Q6.2 corrected).
-# - Five equations of the model are misprinted. One of them, taken literally, makes the number of
-#   infected mosquitoes negative at once (Q1, Q2 corrected).
+# - In our copy, five equations have slips that the analysis does not inherit. One, taken literally,
+#   makes the number of infected mosquitoes negative at once (Q1, Q2 corrected).
 #
 # The paper has no numbers. Every value in this notebook is ours, and only an illustration.
 
@@ -95,14 +95,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import sympy as sp
-from scipy.optimize import root
 
 import zika_core as zk
 from zika_core.models.papers.adeyemo import beta_values, betas, exits, in_betas
 
 study = zk.Study("adeyemo_equilibria", globals())
 model, ours, run = study.model, study.printed("illustrative"), study.scenario("illustrative")
-times = np.linspace(0, study.settings["days"], 101)
 
 # %% [markdown]
 # ## Part 1. The model and what it implies
@@ -111,12 +109,12 @@ times = np.linspace(0, study.settings["days"], 101)
 # to child. Can a few cases start an outbreak, and which controls would stop one? The model assumes:
 #
 # - Women (1) and men (2) are susceptible ($S$), exposed ($E$), infectious with symptoms ($I_{11}$,
-#   $I_{21}$) or without ($I_{12}$, $I_{22}$), or removed for life ($R$). Nobody dies of Zika.
-# - Mosquitoes (3) are susceptible or infectious, and never recover.
+#   $I_{21}$) or without ($I_{12}$, $I_{22}$), or removed for life ($R$). They become infectious at
+#   rates $\sigma$, recover at rates $\gamma$, and die at rates $\mu$, but never of Zika.
+# - Mosquitoes (3) are susceptible or infectious for life. Spraying kills them at a rate $\delta$.
 # - Births are a fixed number $\Lambda$ a day. A share $1 - \omega$ of children has microcephaly and
 #   counts as removed. Of the rest, a share $1 - \theta$ is born exposed.
-#
-# Each $\lambda$ is a force of infection: the rate at which one susceptible is infected.
+# - Each force of infection $\lambda$ is the rate at which one susceptible is infected.
 
 # %%
 model
@@ -125,39 +123,19 @@ model
 study.diagram("fig01_model_graph", "Adeyemo et al., Figure 1: women, mosquitoes and men.")
 
 # %% [markdown]
-# Two shorthands keep the algebra short. Each $\beta$ is a transmission rate after the controls:
-# air conditioning ($\phi_3$), precautions (the other $\phi$) and condoms ($\epsilon_c \tau_c$).
-# Each $k$ is the rate of leaving an infected state, so $1/k$ is the mean stay in it.
+# Two shorthands keep the algebra short. Each $\beta$ is a transmission rate $\alpha$ after the
+# controls: air conditioning ($\phi_3$), precautions (the other $\phi$) and condoms
+# ($\epsilon_c \tau_c$). Each $k$ is the rate of leaving an infected state, so $1/k$ is the mean
+# stay. We chose the values to be plausible for a town of 100,000, and they come from no source.
 
 # %%
 zk.show(betas | exits)
-
-# %% [markdown]
-# We chose these values to be plausible for a town of 100,000. They come from no source.
-
-# %%
 zk.show_scenarios(run)
 
 # %% [markdown]
-# ### How large are the populations?
-#
-# Add up each group's equations. Infection only moves its members about, so it cancels.
-
-# %%
-growth = {}
-for N in model.symbols("N_1 N_2 N_3"):
-    first, *others = members = model.expand(N).args
-    total = sum(in_betas.rhs[x] for x in members).subs(first, N - sum(others))
-    growth[N] = zk.factor(total)
-zk.show({f"{zk.latex(N)}'": slope for N, slope in growth.items()})
-
-# %% [markdown]
-# So each total tends to its births divided by its death rate, whatever the virus does.
-#
 # ### Can the town be free of the virus?
 #
-# At an equilibrium every right-hand side is zero. Set the seven infected states to zero, and these
-# are the ones that remain.
+# At an equilibrium every right-hand side is zero. With nobody infected, these remain.
 
 # %%
 nobody = dict.fromkeys(model.infected, 0)
@@ -180,8 +158,7 @@ zk.show({x: level for x, level in disease_free.items() if level != 0})
 #
 # The paper stops at the equilibria; the rest of this part is ours. Near the disease-free state the
 # infected states $x$ obey $x' = (F - V) x$. Entry $(i, j)$ of $F$ is the rate at which one member
-# of state $j$ causes new infections in state $i$. $V$ holds every other move: onset, recovery and
-# death.
+# of state $j$ causes new infections in state $i$. $V$ holds onset, recovery and death.
 
 # %%
 split, in_k = zk.next_generation(healthy), {rate: k for k, rate in exits.items()}
@@ -202,10 +179,8 @@ zk.show(entries)
 # %% [markdown]
 # $K_{ij}$ counts the members of group $i$ that one new case of group $j$ infects. Take $K_{31}$: an
 # exposed woman gets symptoms with chance $\sigma_{11}/k_1$, keeps them for $1/k_2$ days, and
-# infects $\beta_4$ mosquitoes a day. The other term is the same for a woman without symptoms.
-#
-# The reproduction number $R_e$ is the growth from one generation to the next: the largest root $z$
-# of $\det(z I - K)$.
+# infects $\beta_4$ mosquitoes a day. The other term is for a woman without symptoms. The
+# reproduction number $R_e$ is the growth in a generation: the largest root $z$ of $\det(z I - K)$.
 
 # %%
 z = sp.Symbol("z")
@@ -214,8 +189,8 @@ loops = sp.expand(1 - cubic.subs(z, 1))
 zk.show({"\\det(z I - K)": cubic, "L": loops})
 
 # %% [markdown]
-# A cubic has no tidy root, but putting $z = 1$ shows that $R_e < 1$ exactly when $L < 1$. Each term
-# of $L$ is a loop by which infection returns to the group that it started in.
+# The cubic has no tidy root. But it has only one positive root, and equals $1 - L$ at $z = 1$, so
+# $R_e < 1$ exactly when $L < 1$. Each term of $L$ is a loop that brings infection back to a group.
 
 # %%
 routes = {
@@ -247,12 +222,10 @@ zk.show(J=J)
 
 # %% [markdown]
 # The top right block is zero, so the eigenvalues are those of the two blocks on the diagonal. The
-# lower one gives minus the death rates: a disturbed population recovers. The upper one is $F - V$,
-# and its characteristic polynomial is made of the same loops:
+# lower one gives minus the death rates: a disturbed population recovers. The upper one is $F - V$.
+# Write $L(z)$ for $L$ with $z + k_i$ in place of each $k_i$. Then the same loops appear:
 #
-# $$\det(z I - F + V) = (z + k_1) \cdots (z + k_7)\, \big(1 - L(z)\big),$$
-#
-# where $L(z)$ is $L$ with $z + k_i$ in place of each $k_i$.
+# $$\det(z I - F + V) = (z + k_1) \cdots (z + k_7)\, \big(1 - L(z)\big).$$
 
 # %%
 shifted = {k: z + k for k in exits}
@@ -267,7 +240,7 @@ zk.prove_identity("The two sides are equal", zk.characteristic_polynomial(F - V,
 # $R_e < 1$, **and grow if** $R_e > 1$.
 #
 # These are the equilibria in this run. A positive leading eigenvalue is the rate, per day, at which
-# a few cases grow. The notebook `adeyemo_endemic` explains the endemic state.
+# a few cases grow, and a negative one the slowest rate at which a disturbance fades.
 
 # %%
 with zk.step("The equilibria"):
@@ -276,13 +249,13 @@ with zk.step("The equilibria"):
 # %% [markdown]
 # ### Does a large outbreak die out too?
 #
-# The Jacobian speaks only of a few cases. For any number, put each total at its limit and write
-# $x' = (F - V) x - f$. Then $f$ is the infection that is lost because some are no longer
-# susceptible.
+# The Jacobian speaks only of a few cases. Adding up a group's equations gives
+# births minus deaths, so each total tends to its disease-free level whatever the virus does. Put
+# it there, and write $x' = (F - V) x - f$. Then $f$ is the infection lost for want of susceptibles.
 
 # %%
-limits = {N: sp.solve(slope, N)[0] for N, slope in growth.items()}
-limiting = healthy.subs(limits)
+limits = {N: model.expand(N).xreplace(disease_free) for N in model.symbols("N_1 N_2 N_3")}
+limiting = healthy.subs({N: zk.factor(limit) for N, limit in limits.items()})
 f = (split.F - split.V) * x - sp.Matrix([limiting.rhs[state] for state in x])
 lost = zip(x, f.applyfunc(zk.factor), strict=True)
 zk.show({f"f_{{{zk.latex(state)}}}": value for state, value in lost if value != 0})
@@ -294,8 +267,17 @@ zk.show({f"f_{{{zk.latex(state)}}}": value for state, value in lost if value != 
 #
 # $$Q = w V^{-1} x, \qquad Q' = (R_e - 1)\, w x - w V^{-1} f.$$
 #
-# If $R_e < 1$, neither term is positive, and infection dies out from every start. Part 2 checks the
-# hypotheses.
+# If $R_e < 1$, neither term is positive, so infection dies out from every start. `zk.theorems`
+# checks the hypotheses of both arguments for all parameters. It calls the threshold $R_0$.
+
+# %%
+proved = zk.theorems(healthy)
+names = ["threshold", "dies_out", "unique_endemic"]
+stable, dies_out, unique = (replace(proved[name], steps=(), argument="") for name in names)
+zk.show_checks(stable, dies_out, unique)
+
+# %% [markdown]
+# The last of these is the subject of the notebook `adeyemo_endemic`.
 #
 # ### What does an outbreak look like?
 #
@@ -303,10 +285,8 @@ zk.show({f"f_{{{zk.latex(state)}}}": value for state, value in lost if value != 
 # with $\theta = 1$ and a third of the transmission.
 
 # %%
-infectious = ["I_11", "I_12", "I_21", "I_22"]
-caption = (
-    "An outbreak (a-c) and the linear Lyapunov function (d), with illustrative values of our own."
-)
+infectious, times = ["I_11", "I_12", "I_21", "I_22"], np.linspace(0, study.settings["days"], 101)
+caption = "An outbreak (a-c) and the Lyapunov function (d), with illustrative values of our own."
 with study.figure("extra03_outbreak", caption, run, panels=4, height=2.1) as panels:
     path = zk.simulate(model, run.parameters, run.initial, times)
     zk.plot_states(panels[0], model, path, "S_1 R_1 S_2 R_2", "people")
@@ -329,8 +309,7 @@ with study.figure("extra03_outbreak", caption, run, panels=4, height=2.1) as pan
 # infectious people at equilibrium.
 
 # %%
-caption = """The endemic level, with illustrative values of our own. The horizontal axis
-    is the reproduction number at θ = 1."""
+caption = "The endemic level against the reproduction number at θ = 1, with values of our own."
 with study.figure("extra02_endemic_level", caption, run) as axes:
     R_e = zk.r0(in_betas, beta_values(run.parameters, theta=1))
     if R_e == 0:
@@ -374,8 +353,7 @@ with zk.step("The controls"):
 #
 # ### Is the system stated correctly?
 #
-# In (2.7), infected mosquitoes die at a rate proportional to $S_3$. We declared the model with
-# $I_3$, as the paper's own (2.20) has it.
+# In (2.7), infected mosquitoes die at a rate proportional to $S_3$, and not to $I_3$.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 S_1, E_1, I_11, I_12, R_1, S_3, I_3, S_2, E_2, I_21, I_22, R_2 = model.states
@@ -492,7 +470,8 @@ zk.show({f"(2.{n}) \\quad 0": rhs for n, rhs in enumerate(ten.values(), 27)})
 
 # %% [markdown]
 # It does not define the merged rates, nor give the shares $\rho$ and $\xi$ of $I_1$ and $I_2$ that
-# have symptoms. At equilibrium the model fixes those shares, and each rate is a weighted mean.
+# have symptoms. At equilibrium the model fixes those shares, and each rate is a sum or a mean. The
+# paper's $k_8$ to $k_{11}$ are the rates of leaving $E_1$, $I_1$, $E_2$ and $I_2$.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 shares = {
@@ -529,8 +508,7 @@ study.claim(
     "(2.27)-(2.36), (2.46), (2.47), (2.50), (2.51)",
     "The ten equations, with shares $\\rho$ and $\\xi$, describe the equilibria",
     zk.not_given(same, "the merged rates are not defined, and the shares are not given"),
-    repair="take $\\rho = \\sigma_{11} k_3 / (\\sigma_{11} k_3 + \\sigma_{12} k_2)$ and $\\xi$ "
-    "likewise, add each sex's two $\\sigma$, and average its other rates by those shares",
+    repair="take the shares that balance (2.3) and (2.10), and merge the rates by those shares",
     repaired=[zk.follows_from(same, merging)],
     kind="omitted value",
     consequence="none",
@@ -539,14 +517,17 @@ study.claim(
 # %% [markdown]
 # ### Are the ten solved correctly?
 #
-# With the $C_i$ held fixed they are linear. We repeat each of the paper's steps, and compare it
-# with what is printed.
+# With the $C_i$ held fixed they are linear. We repeat each of the paper's steps.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 def solve(equation, unknown):
     slope, constant = zk.coefficients(equation, unknown)
     return zk.factor(-constant / slope)
+
+
+def follows(number, formula):
+    return zk.prove_identity("It is the derived one", formula, derived[number])
 
 
 derived = {"(2.37)": solve(ten[I_1], E_1), "(2.38)": solve(ten[I_2], E_2)}
@@ -575,12 +556,8 @@ steps = study.quote(
 )
 lefts = zip(steps, "E_1 E_2 I_3 I_3 I_3 I_1".split(), strict=True)
 zk.show({f"{number} \\quad {left}": steps[number] for number, left in lefts})
-study.claim(
-    "Q4",
-    "(2.37)-(2.42)",
-    "The first six steps follow from the ten equations",
-    zk.prove_identities("They are the derived ones", steps, derived),
-)
+first_six = zk.prove_identities("They are the derived ones", steps, derived)
+study.claim("Q4", "(2.37)-(2.42)", "The first six steps follow from the ten equations", first_six)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 last_term = born_2 * k_4 / from_1
@@ -590,11 +567,9 @@ study.claim(
     "Q5.1",
     "(2.43)",
     "Equating (2.39) and (2.41) gives this $I_1^*$",
-    zk.prove_identity("It is the derived one", printed_43, derived["(2.43)"]),
+    follows("(2.43)", printed_43),
     repair="subtract the last term of (2.43) in place of adding it",
-    repaired=[
-        zk.prove_identity("It is the derived one", printed_43 - 2 * last_term, derived["(2.43)"])
-    ],
+    repaired=[follows("(2.43)", printed_43 - 2 * last_term)],
     kind="slip",
     consequence="none",
     remark="(2.44) follows from the right sign, so the authors had it",
@@ -603,27 +578,21 @@ a = k_4 * born_2 * sigma_2 * own_1 + k_4 * born_1 * sigma_1 * sigma_2 * from_1
 b = own_2 * own_1 - sigma_1 * sigma_2 * from_1 * from_2
 printed_44 = study.quote("Q5.2", a / b)
 zk.show({"(2.44) \\quad a": a, "b": b})
-study.claim(
-    "Q5.2",
-    "(2.44)",
-    "Equating (2.42) and (2.43) gives $I_2^* = a/b$",
-    zk.prove_identity("It is the derived one", printed_44, derived["(2.44)"]),
-)
+study.claim("Q5.2", "(2.44)", "The next step gives $I_2^* = a/b$", follows("(2.44)", printed_44))
 study.whole("Q5", "(2.43), (2.44)", "The next two steps give $I_1^*$ again, and then $I_2^*$")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-printed_61 = study.quote(
-    "Q7", removed_2 / mu_2 + gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
-)
+recovered = gamma_2 * I_2 / (sigma_2 * mu_2) * (k_11 + sigma_2 * gamma_R2)
+printed_61 = study.quote("Q7", removed_2 / mu_2 + recovered)
 mended_61 = printed_61.subs(gamma_R2, gamma_R2 / gamma_2)
 zk.show({"(2.61) \\quad R_2": printed_61})
 study.claim(
     "Q7",
     "(2.61)",
     "The formula gives $R_2^*$",
-    zk.prove_identity("It is the derived one", printed_61, derived["(2.61)"]),
+    follows("(2.61)", printed_61),
     repair="let $\\gamma_2$ multiply $k_{11}$ alone",
-    repaired=[zk.prove_identity("It is the derived one", mended_61, derived["(2.61)"])],
+    repaired=[follows("(2.61)", mended_61)],
     kind="slip",
     consequence="local",
 )
@@ -632,8 +601,7 @@ study.claim(
 # ### Do the formulae give the endemic state?
 #
 # The rest of the paper substitutes back, one state after another. But each $C_i = S_i/N_i$ depends
-# on the answer, so three equations remain. We solve them numerically, starting where every child is
-# born infected and the root is easy to find, and moving $\theta$ to 0.99 in small steps.
+# on the answer, so three equations remain.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 in_turn = study.quote(
@@ -654,38 +622,25 @@ answer = {}
 for state, formula in (in_turn | {R_2: mended_61}).items():
     answer[state] = formula.xreplace(answer)
 at_answer = [rhs.xreplace(answer) for state, rhs in ten.items() if state != R_2]
+solved = zk.prove_identity("Given the $C_i$, nine equations are satisfied", at_answer, [0] * 9)
 study.claim(
     "Q6.1",
     "(2.45)-(2.60)",
     "Given the $C_i$, the formulae solve the equations (2.27)-(2.35)",
-    zk.prove_identity("Each of the nine is satisfied", at_answer, [0] * 9),
-    remark="if $\\theta_1 = \\theta_2 = 1$ then $a = 0$, so an endemic state has $b = 0$ and the "
-    "formulae read $0/0$",
+    solved,
+    remark="at $\\theta = 1$, $a = 0$, so an endemic state has $b = 0$ and the formulae read $0/0$",
 )
 
 example = beta_values(ours.parameters, theta=0.99)
-rates = {
-    str(x): zk.evaluate(v.xreplace(means).xreplace(shares), example) for x, v in merged.items()
-}
-rates |= {str(x): zk.evaluate(share, example) for x, share in shares.items()}
-states_at = zk.function_of({str(x): parts.get(x, x).xreplace(answer) for x in model.states})
-
-
-def states(C, theta):
-    unknown = dict(zip(("C_1", "C_2", "C_3"), C, strict=True))
-    return states_at(example | rates | unknown | {"theta_1": theta, "theta_2": theta})
-
-
-def mismatch(C, theta):
-    x = states(C, theta).to_numpy()
-    return C - np.array([x[0] / x[:5].sum(), x[7] / x[7:].sum(), x[5] / x[5:7].sum()])
-
-
-C = [0.01, 0.01, 1]
-for theta in 1 - np.geomspace(1, 1 - example["theta_1"], 16):
-    C = root(mismatch, C, args=(theta,), tol=1e-12, options={"maxfev": 50}).x
-by_ten, by_twelve = states(C, theta), pd.Series(zk.endemic_state(in_betas, example))
-zk.show_table({"ten equations": by_ten, "twelve equations": by_twelve}, digits=6, symbols=True)
+endemic = zk.endemic_state(in_betas, example)
+in_full = {x: v.xreplace(means).xreplace(shares) for x, v in (merged | shares | fractions).items()}
+example |= {str(x): zk.evaluate(value, example, endemic) for x, value in in_full.items()}
+back = zk.function_of({str(x): parts.get(x, x).xreplace(answer) for x in model.states})(example)
+is_root = zk.observed(
+    "The endemic state's own $C_i$ give back all twelve states, and so solve the three equations",
+    np.allclose(back, [endemic[name] for name in back.index], rtol=1e-7),
+    "at our values, with $\\theta$ = 0.99",
+)
 determined = "They determine the model's endemic state"
 study.claim(
     "Q6.2",
@@ -693,13 +648,7 @@ study.claim(
     "The formulae give the endemic state",
     zk.not_given(determined, "they contain the $C_i$, which depend on it and are not solved for"),
     repair="for $\\theta < 1$, solve $C_i = S_i^*/N_i^*$ as well, with (2.61) as in Q7",
-    repaired=[
-        zk.observed(
-            determined,
-            np.allclose(by_ten, by_twelve[by_ten.index], rtol=1e-7),
-            f"all twelve states agree at our values with $\\theta$ = {theta:.2f}",
-        )
-    ],
+    repaired=[zk.follows_from(determined, [solved, is_root])],
     kind="missing proof",
     consequence="local",
 )
@@ -709,84 +658,45 @@ study.whole("Q6", "(2.45)-(2.60), (2.64)", "The formulae solve the equations for
 # ### Is there a disease-free state beside it?
 #
 # The paper reaches (2.63) by setting $\sigma_1 = \sigma_2 = 0$. With or without that, children born
-# exposed keep $E$ above zero, and children born with microcephaly keep $R$ above zero.
+# exposed keep $E$ above zero, and children born with microcephaly keep $R$ above zero. Neither
+# paper gives $\theta$ a value, so wherever a claim fails at $\theta < 1$ we try $\theta = 1$ as a
+# repair. That switches off transmission from mother to child.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-S_1_free, S_2_free = theta_1 * omega_1 * Lambda_1 / mu_1, theta_2 * omega_2 * Lambda_2 / mu_2
-printed_63 = study.quote(
-    "Q8", sp.Matrix([S_1_free, 0, 0, 0, 0, Lambda_3 / k[4], 0, S_2_free, 0, 0, 0, 0])
-)
+women, men = theta_1 * omega_1 * Lambda_1 / mu_1, theta_2 * omega_2 * Lambda_2 / mu_2
+printed_63 = study.quote("Q8", sp.Matrix([women, 0, 0, 0, 0, Lambda_3 / k[4], 0, men, 0, 0, 0, 0]))
 zk.show({"(2.63) \\quad \\varepsilon_0": printed_63.T})
-state_63 = dict(zip(model.states, printed_63, strict=True))
-mended_63 = state_63 | {R_1: state_63[R_1] + removed_1 / mu_1}
-mended_63[R_2] += removed_2 / mu_2
+restored = sp.Matrix([0, 0, 0, 0, removed_1 / mu_1, 0, 0, 0, 0, 0, 0, removed_2 / mu_2])
 
 
-def is_steady(state, where=None):
-    slopes = {x: rhs.xreplace(state) for x, rhs in model.rhs.items()}
-    zero = dict.fromkeys(slopes, 0)
-    return zk.prove_identities(
-        "Every derivative is zero there", slopes, zero, where=where, ranges=model.ranges
-    )
+def is_steady(system, point):
+    state, zero = dict(zip(model.states, point, strict=True)), dict.fromkeys(model.states, 0)
+    slopes = {x: rhs.xreplace(state) for x, rhs in system.rhs.items()}
+    return zk.prove_identities("Every derivative is zero there", slopes, zero, ranges=system.ranges)
 
 
 study.claim(
     "Q8",
     "(2.62), (2.63)",
     "The point $\\varepsilon_0$ is the disease-free equilibrium",
-    is_steady(state_63),
-    repair="assume $\\theta_1 = \\theta_2 = 1$, and add $(1 - \\omega_i) \\Lambda_i / \\mu_i$ to "
-    "$R_i^*$",
-    repaired=[is_steady(mended_63, {theta_1: 1, theta_2: 1})],
+    is_steady(in_betas, printed_63),
+    repair="assume $\\theta_1 = \\theta_2 = 1$, and keep in $R_i^*$ the term "
+    "$(1 - \\omega_i) \\Lambda_i / \\mu_i$ of (2.58) and (2.61)",
+    repaired=[is_steady(healthy, (printed_63 + restored).subs({theta_1: 1, theta_2: 1}))],
     kind="missing hypothesis",
     consequence="conclusion",
-    remark="the paper's $E_i^* = 0$ presumes that no child is born infected, and it gives no value "
-    "of $\\theta$ to test that against",
 )
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-def has_both(theta):
-    found = zk.equilibria(in_betas, beta_values(ours.parameters, theta=theta))
-    free, endemic = sum(state.disease_free for state in found), len(found.endemic)
-    return zk.observed(
-        "There is one of each",
-        free == endemic == 1 if found.method == "exact" else None,
-        f"{free} disease-free and {endemic} endemic, at our values with $\\theta$ = {theta}",
-    )
-
-
+inflow = zk.prove_sign("$E_1' > 0$ with nobody infected", left[E_1], ranges=model.ranges)
 study.claim(
     "Q9",
     "Abstract, Conclusion",
     "The model has two distinct equilibria, one disease-free and one endemic",
-    has_both(0.99),
+    inflow.refutes("There is one of each"),
     repair="assume $\\theta_1 = \\theta_2 = 1$ and a reproduction number above 1",
-    repaired=[has_both(1)],
+    repaired=[zk.follows_from("There is one of each", [stable, unique])],
     kind="missing hypothesis",
     consequence="conclusion",
-    remark="these counts are examples; Q8, N8 and N9 settle the matter for all parameters",
 )
-
-# %% [markdown]
-# ### What Part 1 added
-#
-# The paper makes no claim about stability. These are the proofs of ours, for $\theta = 1$. The
-# second puts the totals at their limits, which they approach whatever the infection does.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-threshold = zk.prove_threshold("It is stable if $R_e < 1$ and unstable if $R_e > 1$", healthy)
-caps = {S: disease_free[S] for S in (S_1, S_2, S_3)}
-linear = [Lambda_1 - mu_1 * N_1, Lambda_2 - mu_2 * N_2, Lambda_3 - k[4] * N_3]
-sums = [model.expand(slope) for slope in growth.values()]
-dies_out = zk.follows_from(
-    "If $R_e < 1$, infection dies out from every start",
-    [
-        zk.prove_identity("The totals obey linear equations of their own", sums, linear),
-        zk.prove_linear_lyapunov("$Q$ falls", limiting, caps),
-    ],
-)
-zk.show_checks(threshold, dies_out)
 
 # %% [markdown]
 # ### Ledger
