@@ -97,27 +97,40 @@ def test_an_injected_value_overrides_one_that_was_saved_in_the_cell(lab):
     assert lab(parameters_cell(rho=0.6, s=0), injected).changes == {"rho": 0.9, "s": 0}
 
 
-def test_values_survive_their_names_becoming_symbols(lab):
-    first = lab(parameters_cell(rho="1 / 4", s=0.5)).changes
-    assert first == lab(SYMBOLS).changes == {"rho": 0.25, "s": 0.5}
-    assert lab(parameters_cell(rho=0.7), SYMBOLS).changes == {"rho": 0.7}
-    assert lab("omega = 0.3", "scratch = 1").changes == {"rho": 0.7, "omega": 0.3}
-    assert lab(parameters_cell()).changes == {}
+def test_an_injected_cell_is_not_taken_for_the_parameters_cell(lab):
+    study = lab(parameters_cell(rho=0.6, s=0), "# Parameters\ndays = 9\nchanges = {}\ns = 1\n")
+    assert (study.changes, study.settings) == ({"rho": 0.6, "s": 1}, {"days": 9})
 
 
-@pytest.mark.parametrize(
-    "typed, later", [("None", "for rho in (1, 2): pass"), ("min(1, 2)", SYMBOLS)]
-)
-def test_a_value_that_was_lost_is_not_guessed(lab, typed, later):
-    lab(parameters_cell(rho=typed))
+def test_two_values_for_one_name_are_refused(lab):
+    with pytest.raises(zk.ZikaError, match="rho is given both by name and in changes"):
+        lab(parameters_cell(), "# Parameters\nrho = 0.7\nchanges = {'rho': 0.1}\n")
+
+
+def test_a_cell_of_values_after_the_parameters_cell_counts_and_is_checked(lab):
+    assert lab("scratch = 1", parameters_cell(), "rho = 1 / 4").changes == {"rho": 0.25}
+    with pytest.raises(zk.ZikaError, match="Did you mean 'rho'"):
+        lab(parameters_cell(), "rh0 = 0.6")
+
+
+@pytest.mark.parametrize("later", [SYMBOLS, "for rho in (1, 2): pass", "rho = 0.1", "days = 3"])
+def test_a_name_that_a_later_cell_has_used_is_not_taken_for_a_value(lab, later):
+    lab(parameters_cell(rho=0.6))
     with pytest.raises(zk.ZikaError, match="Run the parameters cell again"):
         lab(later)
+    assert lab(parameters_cell(rho=0.7)).changes == {"rho": 0.7}
+
+
+def test_the_study_can_be_opened_again_while_no_name_is_reused(lab):
+    lab(parameters_cell(rho=0.6))
+    assert lab("scratch = [s for s in 'ab']", "def f(rho): j = rho").changes == {"rho": 0.6}
 
 
 def test_a_cell_of_changes_alone_is_enough(lab):
     cell = "changes = {'rho': 0.6}\ndays = 10"
     lab(cell)
-    assert lab(SYMBOLS, "for j in (1, 2): pass", cell).changes == {"rho": 0.6}
+    assert lab(SYMBOLS, "for j in (1, 2): pass").changes == {"rho": 0.6}
+    assert lab(cell, "# Parameters\nrho = 0.9\n").changes == {"rho": 0.9}
 
 
 def test_a_script_passes_any_namespace():

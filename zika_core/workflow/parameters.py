@@ -5,12 +5,10 @@ later use of its name. IPython's record of the cells that have run tells both. I
 """
 
 import ast
-import re
 from collections.abc import Collection, Mapping, Sequence
 from numbers import Number
+from symtable import symtable
 from typing import Any
-
-import sympy as sp
 
 from ..base.errors import ZikaError, unknown_name
 
@@ -19,100 +17,65 @@ _INJECTED = "# Parameters\n"  # How papermill begins its cell.
 
 def given_values(
     namespace: Mapping[str, Any], settings: Collection[str], symbols: Collection[str]
-) -> dict[str, Any]:
-    """The value of each known name that has one, with those set by later cells last.
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The settings, and the values for the model's `symbols`, given by name or in `changes`.
 
-    `symbols` are the model's names. Without a record of cells, as in a script, one of those counts
-    only if it holds a number or text.
+    Without a record of cells, as in a script, a symbol counts only if it holds a number or text.
     """
-    known = [*settings, *symbols]
-    *earlier, _opening = namespace.get("_ih") or [""]
-    assigned, reused = _replay(earlier, settings, known)
-    values = {}
-    for name in [*(name for name in known if name not in assigned), *assigned]:
-        value = namespace.get(name)
-        is_symbol = isinstance(value, sp.Basic) and not value.is_Number
-        if name in reused or name in assigned and is_symbol:
-            typed = _as_typed(name, assigned.get(name))
-            # Another number may be the notebook's or the user's, and a guess could be wrong.
-            if reused.get(name) and isinstance(value, int | float | str) and value != typed:
-                raise _used_again(name)
-            value = typed
-        elif name in symbols and name not in assigned and not isinstance(value, Number | str):
-            continue
-        if value is not None:
-            values[name] = value
-    return values
+    own = [*settings, "changes"] if symbols else [*settings]
+    set_in = _input_cells(namespace.get("_ih", [])[:-1], own, [*own, *symbols]) or {
+        name: 0 for name in symbols if isinstance(namespace.get(name), Number | str)
+    }
+    together = {} if not symbols or namespace.get("changes") is None else namespace["changes"]
+    if not isinstance(together, Mapping):
+        raise ZikaError('changes must be a dict, such as {"name": 0.5}. Or use -p NAME 0.5.')
+    changes = dict(together)
+    for name in (name for name in symbols if name in set_in and namespace.get(name) is not None):
+        if name in together and set_in[name] == set_in.get("changes", 0):
+            raise ZikaError(f"{name} is given both by name and in changes. Keep one.")
+        if name not in together or set_in[name] > set_in.get("changes", 0):
+            changes[name] = namespace[name]
+    return {name: namespace.get(name) for name in settings}, changes
 
 
-def _replay(
-    sources: Sequence[str], settings: Collection[str], known: Sequence[str]
-) -> tuple[dict[str, ast.expr], dict[str, bool]]:
-    """What the cells of inputs last assigned to each name, and the names bound otherwise since.
+def _input_cells(sources: Sequence[str], own: Sequence[str], known: Sequence[str]) -> dict[str, int]:
+    """The number of the cell of inputs that last set each known name.
 
-    Each of the latter says whether that was after the last run of the parameters cell.
+    Those cells are the parameters cell, papermill's, and any of bare values that directly follow.
     """
-    assigned: dict[str, ast.expr] = {}
-    reused: dict[str, bool] = {}
-    # Only the last run of each of these two cells counts, so that a mistake can be mended.
-    typed: list[str] = []
-    injected: list[str] = []
-    is_open = False
-    for source in sources:
+    set_in: dict[str, int] = {}
+    unknown: list[str] = []
+    reused: set[str] = set()
+    is_input = False
+    for number, source in enumerate(sources):
         try:
-            cell = ast.parse(source)
+            cell, table = ast.parse(source), symtable(source, "cell", "exec")
         except (SyntaxError, ValueError):
             continue
-        targets = _assignments(cell)
-        if source.startswith(_INJECTED):
-            injected = list(targets)
-        elif "Study(" in source:
-            is_open, targets = True, {}
-        elif any(2 * len(targets.keys() & own) > len(own) for own in (settings, known)):
-            typed, injected = [name for name in targets if not name.startswith("_")], []
-            reused = dict.fromkeys(reused, False)
-        elif not all(map(_is_written_out, targets.values())) or len(targets) < len(cell.body):
-            targets = {}
-            reused |= dict.fromkeys(_bound(cell) if is_open else (), True)
-        for name in (name for name in targets if name in known):
-            assigned.pop(name, None)
-            assigned[name] = targets[name]
-            reused.pop(name, None)
-    for name in (name for name in (*typed, *injected) if name not in known):
-        raise unknown_name("parameter", name, known)
-    return assigned, reused
+        bound = [symbol.get_name() for symbol in table.get_symbols() if symbol.is_assigned()]
+        is_injected = source.startswith(_INJECTED)
+        if not is_injected and "Study(" not in source and _sets_most_of(cell, own, known):
+            is_input, unknown = True, []  # A mistake is forgotten once it is mended.
+        else:
+            is_input = is_injected or is_input and len(bound) == len(table.get_symbols())
+        if is_input:
+            set_in |= {name: number for name in bound if name in known}
+            # papermill's names are all meant as parameters, but a user may need a private one.
+            unknown += [n for n in bound if n not in known and (is_injected or n[0] != "_")]
+            reused -= set(bound)
+        else:
+            reused |= set_in.keys() & bound
+    if unknown:
+        raise unknown_name("parameter", unknown[0], known)
+    if reused:
+        raise ZikaError(
+            f"A later cell has used the name {min(reused)}. "
+            "Run the parameters cell again, with your values in it, and then this cell."
+        )
+    return set_in
 
 
-def _assignments(cell: ast.Module) -> dict[str, ast.expr]:
-    """Each name that the cell assigns at its top level, with the right side."""
-    found = {}
-    for line in cell.body:
-        if isinstance(line, ast.Assign | ast.AnnAssign) and line.value:
-            for target in line.targets if isinstance(line, ast.Assign) else [line.target]:
-                found |= dict.fromkeys(sorted(_bound(target)), line.value)
-    return found
-
-
-def _bound(code: ast.AST) -> set[str]:
-    names = (node for node in ast.walk(code) if isinstance(node, ast.Name))
-    return {name.id for name in names if isinstance(name.ctx, ast.Store)}
-
-
-def _is_written_out(value: ast.expr) -> bool:
-    return not any(isinstance(node, ast.Name) for node in ast.walk(value))
-
-
-def _as_typed(name: str, typed: ast.expr | None) -> Any:
-    """The value of a name that the notebook has since used for something else, such as a symbol."""
-    if typed and not _is_written_out(typed):
-        raise _used_again(name)
-    try:
-        return typed and ast.literal_eval(typed)
-    except (ValueError, TypeError):
-        if typed and re.fullmatch(r"[\d.e-]+ / [\d.e-]+", fraction := ast.unparse(typed)):
-            return fraction
-        raise _used_again(name) from None
-
-
-def _used_again(name: str) -> ZikaError:
-    return ZikaError(f"A later cell has used the name {name}. Run the parameters cell again.")
+def _sets_most_of(cell: ast.Module, *groups: Sequence[str]) -> bool:
+    """Whether it has a line `name = ...` for most names of a group, as the parameters cell does."""
+    names = {ast.unparse(line.targets[0]) for line in cell.body if isinstance(line, ast.Assign)}
+    return any(2 * len(names.intersection(group)) > len(group) for group in groups)

@@ -15,7 +15,7 @@ from IPython.display import display
 from matplotlib.axes import Axes
 
 from ..analysis.reproduction_number import r0
-from ..base.errors import NO_RESULT, ZikaError, unknown_name
+from ..base.errors import NO_RESULT, unknown_name
 from ..base.files import write, write_csv
 from ..base.time_limits import time_limit
 from ..display import figures
@@ -68,15 +68,11 @@ class Study:
         # sympy and matplotlib make many small objects, and collecting less often saves a tenth.
         gc.set_threshold(50_000)
         self.notebook = notebook(name)
-        own, symbols = [*self.notebook.settings], []
-        if self.notebook.changes:
-            own, symbols = [*own, "changes"], [*self.model.parameter_names, *self.model.state_names]
-        given = given_values(cell, own, symbols)
-        self.settings = {
-            key: self.notebook.checked_setting(key, given.get(key))
-            for key in self.notebook.settings
-        }
-        self.changes = self._changes(given) if self.notebook.changes else {}
+        takes_changes = self.notebook.changes
+        symbols = [*self.model.parameter_names, *self.model.state_names] if takes_changes else []
+        settings, changes = given_values(cell, self.notebook.settings, symbols)
+        self.settings = {key: self.notebook.checked_setting(key, x) for key, x in settings.items()}
+        self.changes = checked_changes(self.model, changes) if takes_changes else {}
         self.claims: dict[str, Claim] = {}
         self._quoted_for: set[str] = set()
         self.summary: dict[str, Any] = {}
@@ -88,18 +84,6 @@ class Study:
                 "“this run”, use these values.",
                 "Claims are still judged at the paper's own." if self.notebook.citation else "",
             )
-
-    def _changes(self, given: Mapping[str, Any]) -> dict[str, float]:
-        """Values by name and in `changes`. Where both give one, the later holds."""
-        changes: dict[str, Any] = {}
-        for name, value in given.items():
-            if name == "changes" and not isinstance(value, Mapping):
-                raise ZikaError(
-                    'changes must be a dict, such as {"name": 0.5}. Or use -p NAME 0.5.'
-                )
-            if name not in self.notebook.settings:
-                changes |= value if name == "changes" else {name: value}
-        return checked_changes(self.model, changes)
 
     @property
     def model(self) -> Model:
