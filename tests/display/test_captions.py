@@ -43,6 +43,18 @@ def test_the_images_do_not_depend_on_the_caption_or_the_values(draw):
         assert all(words in " ".join(place.split()) for words in ("Long.", "ρ = 0.6", "s = 0.5"))
 
 
+def test_a_caption_lists_the_values_that_were_drawn_and_not_the_runs(tmp_path, monkeypatch):
+    monkeypatch.setenv("ZIKA_OUTPUT", str(tmp_path))
+    study = zk.Study("adeyemo_equilibria", {"delta": 0.5, "E_1": 7})
+    texts = []
+    for scenario in (study.printed("illustrative"), study.scenario("illustrative")):
+        with study.figure("extra03_outbreak", "Any.", scenario) as axes:
+            axes.plot([0, 1], [1, 2])
+        texts.append(" ".join((tmp_path / "figures/extra03_outbreak.txt").read_text().split()))
+    assert "δ = 0.02," in texts[0] and "E₁" not in texts[0]
+    assert "δ = 0.5," in texts[1] and "E₁ = 7." in texts[1]
+
+
 def test_a_pdf_embeds_truetype(draw):
     pdf = draw("Any.")[0][".pdf"]
     assert b"/FontFile2" in pdf and b"/Type3" not in pdf

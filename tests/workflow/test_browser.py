@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from itertools import product
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -18,8 +19,9 @@ from workspace import ROOT, environment
 
 import zika_core as zk
 from zika_core.base.files import read_rows
-from zika_core.review.ledger import anchor
+from zika_core.review.ledger import CONSEQUENCES, VERDICTS, anchor
 from zika_core.workflow.contents import notebooks
+from zika_core.workflow.findings import findings
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 # The text of the page, without typeset maths and without code.
@@ -28,6 +30,17 @@ PROSE = """() => {
     copy.querySelectorAll("mjx-container, pre, code").forEach(element => element.remove());
     return copy.textContent;
 }"""
+# An element's colour with its opacity, and the nearest background behind it.
+COLOURS = """element => {
+    const numbers = text => text.match(/[0-9.]+/g).map(Number), style = getComputedStyle(element);
+    const wash = e => numbers(getComputedStyle(e).backgroundColor);
+    while (wash(element)[3] === 0) element = element.parentElement;
+    return [numbers(style.color), Number(style.opacity), wash(element)];
+}"""
+ROWS = """() => [...document.querySelectorAll(".claims tbody tr")]
+    .filter(row => row.checkVisibility()).map(row => row.cells[0].textContent.trim())"""
+FOLDED = '# %% jupyter={"source_hidden": true} tags=["hide-input"]'
+PAPERS = {name: notebook for name, notebook in notebooks().items() if notebook.citation}
 
 
 @pytest.fixture(scope="module")
@@ -105,6 +118,109 @@ def test_each_claim_and_figure_is_linked(pages, built):
     )
 
 
+@pytest.fixture
+def visit(browser, built):
+    """Opens a page of the site from disk, with no network."""
+    contexts = []
+
+    def tab_on(page, width=1280, **options):
+        size = {"width": width, "height": 900}
+        contexts.append(browser.new_context(viewport=size, offline=True, **options))
+        tab = contexts[-1].new_page()
+        tab.goto((built / f"results/site/{page}.html").as_uri())
+        tab.evaluate("() => window.MathJax?.startup?.promise")
+        return tab
+
+    yield tab_on
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def ledger(built):
+    return read_rows(built / "results/claims.csv")
+
+
+def luminance(colour):
+    """As WCAG 2 defines it."""
+    linear = [c / 3294.6 if c <= 10 else ((c / 255 + 0.055) / 1.055) ** 2.4 for c in colour[:3]]
+    return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+
+
+def contrast(element):
+    ink, opacity, behind = element.evaluate(COLOURS)
+    seen = [opacity * i + (1 - opacity) * b for i, b in zip(ink, behind, strict=False)]
+    darker, lighter = sorted(map(luminance, (seen, behind)))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_each_paper_has_a_card_with_its_figure_finding_and_counts(visit, ledger, width):
+    cards = visit("index", width).locator(".card").all()
+    for card, (name, notebook) in zip(cards, PAPERS.items(), strict=True):
+        assert card.locator("h2 a").first.get_attribute("href") == f"{name}.html"
+        image = card.locator("img")
+        assert image.get_attribute("src") == f"figures/{name}/{notebook.key_figure}.png"
+        box = image.bounding_box()
+        assert box["width"] > 300 and box["x"] + box["width"] <= width
+        whole = [r for r in ledger if r["paper"] == name and "." not in r["id"]]
+        counts = {v: sum(row["verdict"] == v for row in whole) for v in VERDICTS}
+        tally = card.locator(".tally .verdict").all_inner_texts()
+        assert tally == [f"{n} {verdict}" for verdict, n in counts.items() if n]
+        shown = card.locator("> p:not(.tally, .figure-text)").all_inner_texts()
+        assert 1 <= len(shown) <= 2 and all(len(text) > 30 for text in shown)
+    assert "backward bifurcation" in cards[list(PAPERS).index("biswas_prevention")].inner_text()
+
+
+@pytest.mark.parametrize("system, switch", product(["light", "dark"], ["auto", "light", "dark"]))
+def test_verdicts_differ_by_word_and_colour_and_can_be_read(visit, system, switch):
+    tab = visit("ledger", color_scheme=system)
+    tab.evaluate("theme => document.body.dataset.theme = theme", switch)
+    badges = tab.locator(".filters .verdict").all()
+    assert [badge.inner_text() for badge in badges] == list(VERDICTS)
+    washes = {tuple(element.evaluate(COLOURS)[2]) for element in (*badges, tab.locator("body"))}
+    is_dark = (system if switch == "auto" else switch) == "dark"
+    assert len(washes) == 5 and all((luminance(wash) < 0.5) == is_dark for wash in washes)
+    assert min(map(contrast, [*badges, tab.locator(".claims small").first])) >= 4.5
+
+
+@pytest.mark.parametrize("width, scripts", [(390, True), (1280, False)])
+def test_the_ledger_is_filtered_by_paper_verdict_and_consequence(visit, ledger, width, scripts):
+    tab = visit("ledger", width, java_script_enabled=scripts)
+    papers, chosen = dict(enumerate(PAPERS)), {}
+    clicks = [("paper", n) for n in (*papers, "all")] + [("verdict", v) for v in VERDICTS]
+    clicks += [("verdict", "all"), *(("consequence", word) for word in CONSEQUENCES)]
+    clicks += [("verdict", "reproduced"), ("verdict", "refuted"), ("paper", 1)]
+    for key, value in clicks:
+        tab.check(f"#{key}-{value}")
+        chosen[key] = papers.get(value, value)
+        rows = [row for row in ledger if all(x in ("all", row[k]) for k, x in chosen.items())]
+        assert tab.evaluate(ROWS) == [row["id"] for row in rows], chosen
+        assert tab.locator(".claims:visible").count() == len({row["paper"] for row in rows})
+    assert 0 < len(rows) < 10
+
+
+@pytest.mark.parametrize("name, scheme", zip(PAPERS, ["light", "dark"] * 3, strict=False))
+def test_a_papers_page_marks_claims_sets_captions_and_folds_part_2(visit, ledger, name, scheme):
+    tab = visit(name, color_scheme=scheme)
+    read = "all => all.map(e => [e.id, e.parentNode.querySelector('.verdict')?.innerText])"
+    marks = tab.eval_on_selector_all("span[id^=claim-]", read)
+    assert dict(marks) == {anchor(r["id"]): r["verdict"] for r in ledger if r["paper"] == name}
+    captions = tab.locator(".figure-text")
+    assert captions.count() == len(PAPERS[name].figures)
+    assert contrast(captions.locator("small", has_text="Values").first) >= 4.5
+    tab.click("#code-switch")
+    assert tab.locator("[id^=part-1] .cell_input:visible").count() > 5
+    assert tab.locator("[id^=part-2] .cell_input:visible").count() == 0
+    tab.locator("[id^=part-2] summary").first.click()
+    assert tab.locator("[id^=part-2] .cell_input:visible").count() == 1
+
+
+def test_the_findings_point_at_nothing_that_only_a_notebook_shows(built, ledger):
+    pointing = r".{0,60}\b(?:as (?:above|below)|(?:above|below)[.,;)<]|Part [12]\b)"
+    assert re.findall(pointing, findings(built, ledger)) == []
+
+
 def test_a_slider_redraws_r0_and_the_picture():
     explorer = zk.explore(sir, zk.Scenario(SIR, {"S": 0.99, "I": 0.01, "R": 0}))
     before = explorer.picture.value
@@ -118,7 +234,7 @@ def lab(tmp_path):
     header = (ROOT / "notebooks/review.py").read_text().split("# %%")[0]
     call = 'zk.explore(zk.get_model("ainisa"), zk.get_scenario("ainisa", "endemic"))'
     jupytext.write(
-        jupytext.reads(f"{header}# %%\nimport zika_core as zk\n\n{call}\n", "py"),
+        jupytext.reads(f"{header}# %%\nimport zika_core as zk\n\n{call}\n\n{FOLDED}\n1\n", "py"),
         tmp_path / "try.ipynb",
     )
     with socket.socket() as probe:
@@ -149,10 +265,11 @@ def lab(tmp_path):
     server.wait()
 
 
-def test_sliders_and_pairing_work_in_jupyterlab(browser, lab, tmp_path):
+def test_sliders_folding_and_pairing_work_in_jupyterlab(browser, lab, tmp_path):
     tab, patience = browser.new_page(viewport={"width": 1200, "height": 1000}), 120_000
     tab.goto(lab)
     expect(tab.get_by_text("| Idle")).to_be_visible(timeout=patience)
+    expect(tab.locator(".jp-InputPlaceholder")).to_be_visible(timeout=patience)
     tab.locator(".jp-Cell .cm-content").first.click()
     tab.keyboard.press("Control+Enter")
     expect(tab.get_by_text("R0 = 2.356")).to_be_visible(timeout=patience)
@@ -168,4 +285,4 @@ def test_sliders_and_pairing_work_in_jupyterlab(browser, lab, tmp_path):
         lambda response: response.request.method == "PUT" and "contents/try" in response.url
     ):
         tab.keyboard.press("Control+s")
-    assert "zk.explore" in (tmp_path / "try.py").read_text()
+    assert all(text in (tmp_path / "try.py").read_text() for text in ("zk.explore", FOLDED))

@@ -84,9 +84,9 @@ def findings(root: Path, ledger: Ledger) -> str:
     """The text of docs/findings.md."""
     blocks = [
         "# Findings",
-        "`make refresh` writes this page from the ledger, "
-        "`results/claims.csv`. Each claim's checks "
-        "are in its paper's notebook.",
+        "`make refresh` writes this page from the ledger, `results/claims.csv`. Each claim's "
+        "checks, and the formulae called “derived”, are in its paper's notebook. Numbered "
+        "equations, tables and figures are the paper's.",
         counts_table(ledger, lambda notebook: f"../notebooks/{notebook.name}.ipynb"),
         MEANINGS.rstrip(),
     ]

@@ -50,16 +50,18 @@ def _key_figure(notebook: Notebook) -> str:
 
 
 def _card(root: Path, notebook: Notebook, claims: Ledger) -> str:
-    """The key finding is the first headline, or the second if that alone refutes something."""
+    """It shows the first headline, and the first that changes a conclusion of the paper."""
     page, figure = f"{notebook.name}.html", _key_figure(notebook)
-    findings = re.split(r"(?m)^- ", headlines(root, notebook))[1:] or [""]
-    key = max(findings[:2], key=lambda text: any(v == "refuted" for _, v in _CITED.findall(text)))
-    others = "".join(f"- {text}" for text in findings if text is not key)
+    findings = re.split(r"(?m)^- ", headlines(root, notebook))[1:]
+    weighty = {row["id"] for row in claims if row.get("consequence") == "conclusion"}
+    changing = [text for text in findings if weighty.intersection(re.findall(_ID, text))]
+    key = dict.fromkeys(findings[:1] + changing[:1])
+    others = "".join(f"- {text}" for text in findings if text not in key)
     tally = [badge(verdict, f"{n} {verdict}") for verdict, n in count_verdicts(claims).items() if n]
     blocks = [
         f"{{.card}}\n## [{notebook.title}]({page})",
         f"{{.tally}}\n{' '.join(tally)}",
-        cited(" ".join(key.split()), claims, page),
+        *(cited(" ".join(text.split()), claims, page) for text in key),
     ]
     if figure:
         title = html.escape(notebook.figures[figure])

@@ -107,8 +107,12 @@ def _add_notebook(root: Path, source: Path, notebook: Notebook, ledger: Ledger) 
     for cell in document.cells:
         if cell.cell_type == "code":
             # All code starts folded. The page's button opens the cells of the lecture.
-            is_lecture = not {"hide-input", "parameters"} & set(cell.metadata.get("tags", []))
+            tags = cell.metadata.get("tags", [])
+            is_parameters = "parameters" in tags
+            is_lecture = not is_parameters and "hide-input" not in tags
             cell.metadata = nbformat.from_dict({"tags": ["hide-input", *["lecture"] * is_lecture]})
+            if is_parameters:
+                cell.metadata.mystnb = {"code_prompt_show": "parameters"}
             cell.outputs = [shown for output in cell.outputs for shown in _shown(notebook, output)]
         else:
             cell.source = cited(cell.source, claims)

@@ -33,7 +33,6 @@ from .contents import OUTPUT_VARIABLE, notebook
 from .parameters import given_values
 
 T = TypeVar("T")
-_MAX_LISTED = 20
 
 
 @contextmanager
@@ -168,7 +167,7 @@ class Study:
             figure, axes = figures.new_figure(panels, columns, height)
             with panel(*axes):
                 yield axes if panels > 1 else axes[0]
-            caption, values = " ".join(caption.split()), self._values_used(scenario)
+            caption, values = " ".join(caption.split()), _values_text(scenario) if scenario else ""
             figures.finish(figure, axes)
             image = figures.render(figure, "png")
             if self.output:
@@ -182,21 +181,9 @@ class Study:
         gaps = sum(not panel.axison and not panel.has_data() for panel in axes)
         about = {"figure": name, "empty_panels": gaps, "image/png": {"width": 760, "alt": title}}
         display(bundle, raw=True, metadata=about)
-        text = f"*Figure.* {escape(caption)}" + (
-            f"<br><small>{escape(values)}</small>" * bool(values)
-        )
+        small_print = f"<br><small>{escape(values)}</small>" if values else ""
+        text = f"*Figure.* {escape(caption)}{small_print}"
         display({"text/markdown": text, "text/plain": text}, raw=True, metadata={"caption": name})
-
-    def _values_used(self, scenario: Scenario | None) -> str:
-        if scenario is None:
-            return ""
-        if len(scenario.parameters) > _MAX_LISTED:
-            changed = f", with {figures.listed(self.changes)}" if self.changes else ""
-            return f"Values: the scenario “{scenario.name}”{changed}."
-        units = ", with rates per day" if scenario.entries else ""
-        starts = {name: x for name, x in scenario.initial.items() if name in self.changes}
-        changed = f" Changed at the start: {figures.listed(starts)}." if starts else ""
-        return f"Values{units}: {figures.listed(scenario.parameters)}.{changed}"
 
     def diagram(self, name: str, caption: str, model: Model | None = None) -> None:
         """The flow diagram, as a figure."""
@@ -229,6 +216,15 @@ class Study:
             write_csv(self.output / "summary.csv", pd.DataFrame([self.summary]))
             if claims:
                 write_csv(self.output / "claims.csv", ledger)
+
+
+def _values_text(scenario: Scenario) -> str:
+    """Read from the scenario that was drawn, which need not have the run's changes."""
+    changed = {name for name, entry in scenario.entries.items() if entry.source == "changed"}
+    starts = {name: x for name, x in scenario.initial.items() if name in changed}
+    units = ", with rates per day" if scenario.entries else ""
+    text = f"Values not varied or stated otherwise{units}: {figures.listed(scenario.parameters)}."
+    return f"{text} Changed at the start: {figures.listed(starts)}." if starts else text
 
 
 def _natural(text: str) -> list[tuple[int, str]]:
