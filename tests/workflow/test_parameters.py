@@ -7,9 +7,10 @@ import papermill
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
-from workspace import ROOT, prose, run
+from workspace import ROOT, ZIKA, prose, run
 
 import zika_core as zk
+from zika_core.base.files import read_rows
 from zika_core.workflow.contents import notebooks
 
 PAPERMILL = [sys.executable, "-m", "papermill"]
@@ -136,3 +137,12 @@ def test_a_cell_of_changes_alone_is_enough(lab):
 def test_a_script_passes_any_namespace():
     names = {"days": 5, "rho": 0.6, "omega": zk.get_model("ainisa").symbols("omega"), "other": 1}
     assert zk.Study("ainisa_isolation", names).changes == {"rho": 0.6}
+
+
+def test_full_protection_leaves_no_outbreak_in_the_figure_of_the_fit(tmp_path):
+    flags = ["-p", "p_1", "1", "-p", "p_2", "1", "--name", "it"]
+    run([*ZIKA, "run", "biswas_prevention", *flags], tmp_path, PYTHONPATH=str(ROOT))
+    stem = tmp_path / "results/runs/it/figures/fig04_fit"
+    model = [float(row["y"]) for row in read_rows(f"{stem}.csv") if row["series"] == "model"]
+    assert 49 <= max(model) <= 49 + 70  # Nobody is infected but those who were at the start.
+    assert "p₁ = 1, p₂ = 1," in " ".join(stem.with_suffix(".txt").read_text().split())

@@ -41,7 +41,8 @@ def plain_name(name: str) -> str:
 def listed(values: Values) -> str:
     """Values for a caption, in plain type."""
     space = "\N{NO-BREAK SPACE}"
-    return ", ".join(f"{plain_name(k)}{space}={space}{v:.6g}" for k, v in values.items())
+    names = {name: plain_name(name).replace(" ", ",") for name in values}  # Two indices: α₃,₁₁.
+    return ", ".join(f"{names[k]}{space}={space}{v:.6g}" for k, v in values.items())
 
 
 def explain_gap(axes: Axes, reason: str) -> None:

@@ -38,7 +38,9 @@ def given_values(
     return {name: namespace.get(name) for name in settings}, changes
 
 
-def _input_cells(sources: Sequence[str], own: Sequence[str], known: Sequence[str]) -> dict[str, int]:
+def _input_cells(
+    sources: Sequence[str], own: Sequence[str], known: Sequence[str]
+) -> dict[str, int]:
     """The number of the cell of inputs that last set each known name.
 
     Those cells are the parameters cell, papermill's, and any of bare values that directly follow.

@@ -181,7 +181,8 @@ class Study:
         gaps = sum(not panel.axison and not panel.has_data() for panel in axes)
         about = {"figure": name, "empty_panels": gaps, "image/png": {"width": 760, "alt": title}}
         display(bundle, raw=True, metadata=about)
-        small_print = f"<br><small>{escape(values)}</small>" if values else ""
+        unbroken = escape(values).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+        small_print = f"<br><small>{unbroken}</small>" if values else ""
         text = f"*Figure.* {escape(caption)}{small_print}"
         display({"text/markdown": text, "text/plain": text}, raw=True, metadata={"caption": name})
 
