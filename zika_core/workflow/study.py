@@ -15,7 +15,7 @@ from IPython.display import display
 from matplotlib.axes import Axes
 
 from ..analysis.reproduction_number import r0
-from ..base.errors import NO_RESULT, ZikaError, unknown_name
+from ..base.errors import NO_RESULT, unknown_name
 from ..base.files import write, write_csv
 from ..base.time_limits import time_limit
 from ..display import figures
@@ -33,7 +33,6 @@ from .contents import OUTPUT_VARIABLE, notebook
 from .parameters import given_values
 
 T = TypeVar("T")
-_MAX_LISTED = 20
 
 
 @contextmanager
@@ -68,15 +67,11 @@ class Study:
         # sympy and matplotlib make many small objects, and collecting less often saves a tenth.
         gc.set_threshold(50_000)
         self.notebook = notebook(name)
-        own, symbols = [*self.notebook.settings], []
-        if self.notebook.changes:
-            own, symbols = [*own, "changes"], [*self.model.parameter_names, *self.model.state_names]
-        given = given_values(cell, own, symbols)
-        self.settings = {
-            key: self.notebook.checked_setting(key, given.get(key))
-            for key in self.notebook.settings
-        }
-        self.changes = self._changes(given) if self.notebook.changes else {}
+        takes_changes = self.notebook.changes
+        symbols = [*self.model.parameter_names, *self.model.state_names] if takes_changes else []
+        settings, changes = given_values(cell, self.notebook.settings, symbols)
+        self.settings = {key: self.notebook.checked_setting(key, x) for key, x in settings.items()}
+        self.changes = checked_changes(self.model, changes) if takes_changes else {}
         self.claims: dict[str, Claim] = {}
         self._quoted_for: set[str] = set()
         self.summary: dict[str, Any] = {}
@@ -88,18 +83,6 @@ class Study:
                 "“this run”, use these values.",
                 "Claims are still judged at the paper's own." if self.notebook.citation else "",
             )
-
-    def _changes(self, given: Mapping[str, Any]) -> dict[str, float]:
-        """Values by name and in `changes`. Where both give one, the later holds."""
-        changes: dict[str, Any] = {}
-        for name, value in given.items():
-            if name == "changes" and not isinstance(value, Mapping):
-                raise ZikaError(
-                    'changes must be a dict, such as {"name": 0.5}. Or use -p NAME 0.5.'
-                )
-            if name not in self.notebook.settings:
-                changes |= value if name == "changes" else {name: value}
-        return checked_changes(self.model, changes)
 
     @property
     def model(self) -> Model:
@@ -184,7 +167,7 @@ class Study:
             figure, axes = figures.new_figure(panels, columns, height)
             with panel(*axes):
                 yield axes if panels > 1 else axes[0]
-            caption, values = " ".join(caption.split()), self._values_used(scenario)
+            caption, values = " ".join(caption.split()), _values_text(scenario) if scenario else ""
             figures.finish(figure, axes)
             image = figures.render(figure, "png")
             if self.output:
@@ -198,21 +181,10 @@ class Study:
         gaps = sum(not panel.axison and not panel.has_data() for panel in axes)
         about = {"figure": name, "empty_panels": gaps, "image/png": {"width": 760, "alt": title}}
         display(bundle, raw=True, metadata=about)
-        text = f"*Figure.* {escape(caption)}" + (
-            f"<br><small>{escape(values)}</small>" * bool(values)
-        )
+        unbroken = escape(values).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+        small_print = f"<br><small>{unbroken}</small>" if values else ""
+        text = f"*Figure.* {escape(caption)}{small_print}"
         display({"text/markdown": text, "text/plain": text}, raw=True, metadata={"caption": name})
-
-    def _values_used(self, scenario: Scenario | None) -> str:
-        if scenario is None:
-            return ""
-        if len(scenario.parameters) > _MAX_LISTED:
-            changed = f", with {figures.listed(self.changes)}" if self.changes else ""
-            return f"Values: the scenario “{scenario.name}”{changed}."
-        units = ", with rates per day" if scenario.entries else ""
-        starts = {name: x for name, x in scenario.initial.items() if name in self.changes}
-        changed = f" Changed at the start: {figures.listed(starts)}." if starts else ""
-        return f"Values{units}: {figures.listed(scenario.parameters)}.{changed}"
 
     def diagram(self, name: str, caption: str, model: Model | None = None) -> None:
         """The flow diagram, as a figure."""
@@ -245,6 +217,15 @@ class Study:
             write_csv(self.output / "summary.csv", pd.DataFrame([self.summary]))
             if claims:
                 write_csv(self.output / "claims.csv", ledger)
+
+
+def _values_text(scenario: Scenario) -> str:
+    """Read from the scenario that was drawn, which need not have the run's changes."""
+    changed = {name for name, entry in scenario.entries.items() if entry.source == "changed"}
+    starts = {name: x for name, x in scenario.initial.items() if name in changed}
+    units = ", with rates per day" if scenario.entries else ""
+    text = f"Values not varied or stated otherwise{units}: {figures.listed(scenario.parameters)}."
+    return f"{text} Changed at the start: {figures.listed(starts)}." if starts else text
 
 
 def _natural(text: str) -> list[tuple[int, str]]:
