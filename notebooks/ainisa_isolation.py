@@ -20,17 +20,23 @@
 # through the isolation with two groups of infected population*, Far East Journal of Mathematical
 # Sciences 102(11), 2611-2627.
 #
-# - $R_0$, both theorems and every printed number hold.
-# - The isolation rate behind those numbers is never given. It can be recovered, twice over.
-# - The paper proves its theorems only in part. They are proved here for all parameters.
-# - The endemic relations, two polynomial coefficients and the critical value have slips.
-# - The normalised system assumes one mosquito for each person.
+# - The formula for $R_0$, the endemic state's seven numbers and the 13 sensitivity indices hold,
+#   and more isolation lowers $R_0$ and the peak of infection (A5, A13, A14, A15 reproduced).
+# - Both stability theorems are true for all parameters, though the paper proves them only in part
+#   (A8, A10 corrected).
+# - The isolation rate is never given. Both printed values of $R_0$ follow from 0.2 a day
+#   (A11, A12 corrected).
+# - One endemic relation, two polynomial coefficients and the formulae of the bifurcation have
+#   slips, which change no conclusion (A4, A7, A9, A19, A20 corrected).
+# - The normalised system assumes one mosquito for each person (A1 corrected).
 
 # %% tags=["parameters"]
 changes = {}  # Other parameters or starting values, for example {"rho": 0.6}
 days = 400  # The length of the simulations
 
 # %%
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import sympy as sp
@@ -84,27 +90,30 @@ N_h, N_v = sp.symbols("N_h N_v", positive=True)
 S, E, I_a, I_s, J = (N_h * x for x in (s, e, i_a, i_s, j))
 V_1, V_2, V_3 = (N_v * x for x in (1 - v_2 - v_3, v_2, v_3))
 new_cases = (alpha_1 * beta_1 * V_3 + alpha_2 * I_s) * S / N_h
-normalised = [
-    (mu_1 * N_h - new_cases - mu_1 * S) / N_h,
-    (omega * new_cases - k_1 * E) / N_h,
-    ((1 - omega) * new_cases - (gamma_a + mu_1) * I_a) / N_h,
-    (sigma_1 * E - k_2 * I_s) / N_h,
-    (rho * I_s - (mu_1 + gamma) * J) / N_h,
-    (alpha_1 * beta_2 * I_s * V_1 / N_h - k_3 * V_2) / N_v,
-    (sigma_2 * V_2 - mu_2 * V_3) / N_v,
-]
-
-# %%
-system_2 = list(model.rhs.values())
+system_1 = study.quote(
+    "A1",
+    {
+        s: mu_1 * N_h - new_cases - mu_1 * S,
+        e: omega * new_cases - k_1 * E,
+        i_a: (1 - omega) * new_cases - (gamma_a + mu_1) * I_a,
+        i_s: sigma_1 * E - k_2 * I_s,
+        j: rho * I_s - (mu_1 + gamma) * J,
+        v_2: alpha_1 * beta_2 * I_s * V_1 / N_h - k_3 * V_2,
+        v_3: sigma_2 * V_2 - mu_2 * V_3,
+    },
+)
+divided = {x: rate / (N_v if x in (v_2, v_3) else N_h) for x, rate in system_1.items()}
+agreement = partial(zk.prove_identities, "The seven equations agree", model.rhs, divided)
 study.claim(
     "A1",
     "(1), (2)",
     "System (2) is system (1) in fractions",
-    zk.prove_identity("The equation for $s$ agrees", system_2[0], normalised[0]),
+    agreement(),
     repair="assume $N_v = N_h$, since the bite term loses the factor $N_v / N_h$",
-    repaired=[
-        zk.prove_identity("All seven equations agree", system_2, normalised, where={N_v: N_h})
-    ],
+    repaired=[agreement(where={N_v: N_h})],
+    kind="missing hypothesis",
+    consequence="local",
+    remark="The paper gives neither population's size. Any other ratio multiplies $\\beta_1$",
 )
 
 # %% [markdown]
@@ -115,18 +124,18 @@ study.claim(
 # mosquitoes.
 
 # %%
-fractions = {s + e + i_a + i_s + j: 1, v_2 + v_3: 1}
+positivity = partial(zk.prove_invariant, "No state turns negative", model)
 study.claim(
     "A2",
     "Lemma 1",
-    "Solutions that start non-negative are positive ever after",
-    zk.prove_invariant("No state turns negative", model),
-    repair="assume $v_2 + v_3 \\le 1$, and conclude non-negativity, "
-    "since zero infection stays zero",
-    repaired=[
-        zk.prove_invariant("No state turns negative", model, {v_2 + v_3: 1}),
-        zk.prove_invariant("Each population's fractions sum to at most 1", model, fractions),
-    ],
+    "Solutions that start non-negative stay so",
+    positivity(),
+    repair="assume $v_2 + v_3 \\le 1$ at the start, as $V_1(0) \\ge 0$ in system (1) implies",
+    repaired=[positivity({v_2 + v_3: 1})],
+    kind="missing hypothesis",
+    consequence="none",
+    remark=f"The paper's start has $v_2 + v_3$ = {zk.evaluate(v_2 + v_3, paper_high.initial):g}. "
+    "We read its “positive” as non-negative, since a start without infection stays without",
 )
 
 # %% [markdown]
@@ -136,13 +145,14 @@ study.claim(
 
 # %%
 disease_free = zk.disease_free_formula(model)
+
+# %%
+T_0 = study.quote("A3", (1, 0, 0, 0, 0, 0, 0))
 study.claim(
     "A3",
     "Section 3",
-    "The disease-free state is $T_0 = (1, 0, 0, 0, 0, 0, 0)$",
-    zk.prove_identity(
-        "It is the derived state", [1, 0, 0, 0, 0, 0, 0], list(disease_free.values())
-    ),
+    f"The disease-free state is $T_0 = {T_0}$",
+    zk.prove_identity("It is the derived state", T_0, list(disease_free.values())),
 )
 
 # %% [markdown]
@@ -155,29 +165,49 @@ relations = {x: zk.factor(sp.solve(model.rhs[x], x)[0]) for x in model.states}
 zk.show(relations)
 
 # %%
-force = alpha_2 * i_s + alpha_1 * beta_1 * v_3
-printed_relations = {
-    s: mu_1 / (force + mu_1),
-    e: s * force * omega / k_1,
-    i_a: s * force * omega / (gamma_a + mu_1),
-    i_s: sigma_1 * e / k_2,
-    j: rho * i_s / (gamma + mu_1),
-    v_2: alpha_1 * beta_2 * i_s * (1 - v_3) / (alpha_1 * beta_2 * i_s + k_3),
-    v_3: sigma_2 * v_2 / mu_2,
-}
-mended_relations = printed_relations | {i_a: s * force * (1 - omega) / (gamma_a + mu_1)}
+force = model.expand(model.symbols("lambda_h"))
 
 # %%
 T_star = zk.equilibria(model, paper_high.parameters).highest.state
-as_printed = zk.evaluate(printed_relations[i_a], paper_high.parameters, T_star)
+digits = ["0.235603", "0.005635", "0.0051", "0.010808", "0.010735", "0.019939", "0.066465"]
+printed_T_star = study.quote("A13", dict(zip(model.state_names, digits, strict=True)))
+implied = "The paper omits $\\rho$, but its $R_0$ for these values fixes it"
+study.claim(
+    "A13",
+    "Section 4",
+    "The seven numbers of $T^*$",
+    zk.all_agree("Each is within one unit of its last digit", T_star, printed_T_star),
+    remark=implied,
+)
+
+# %%
+exposure = alpha_2 * i_s + alpha_1 * beta_1 * v_3
+printed = study.quote(
+    "A4",
+    {
+        s: mu_1 / (exposure + mu_1),
+        e: s * exposure * omega / k_1,
+        i_a: s * exposure * omega / (gamma_a + mu_1),
+        i_s: sigma_1 * e / k_2,
+        j: rho * i_s / (gamma + mu_1),
+        v_2: alpha_1 * beta_2 * i_s * (1 - v_3) / (alpha_1 * beta_2 * i_s + k_3),
+        v_3: sigma_2 * v_2 / mu_2,
+    },
+)
+mended = printed | {i_a: printed[i_a].subs(omega, 1 - omega)}
+before, after = (zk.evaluate(x[i_a], paper_high.parameters, T_star) for x in (printed, mended))
+derived = partial(zk.prove_identities, "They are the derived ones")
 study.claim(
     "A4",
     "(3)",
     "The seven relations hold at an endemic state",
-    zk.prove_identities("They are the derived ones", printed_relations, relations),
-    zk.agrees("The relation for $i_a$ gives the paper's own value", as_printed, "0.0051"),
+    derived(printed, relations),
     repair="write $1 - \\omega$ for $\\omega$ in $i_a^*$",
-    repaired=[zk.prove_identities("They are the derived ones", mended_relations, relations)],
+    repaired=[derived(mended, relations)],
+    kind="slip",
+    consequence="local",
+    remark=f"The relation gives {before:.3g} as printed and {after:.3g} as repaired. The paper's "
+    f"own $i_a^*$ is {printed_T_star['i_a']}",
 )
 
 # %% [markdown]
@@ -197,25 +227,28 @@ zk.show(F=split.F, V=split.V, K=split.reduced)
 # $\mathcal{R}_0^2$).
 
 # %%
-R_01 = alpha_2 * sigma_1 * omega / (k_1 * k_2)
-R_02 = alpha_1**2 * beta_1 * beta_2 * sigma_1 * sigma_2 * omega / (mu_2 * k_1 * k_2 * k_3)
-printed_R_0 = R_01 / 2 + sp.sqrt(4 * R_02 + R_01**2) / 2
-zk.show(R_01=R_01, R_02=R_02, R_0=r"\tfrac12 R_{01} + \tfrac12 \sqrt{4 R_{02} + R_{01}^2}")
+K, z = split.reduced, sp.Symbol("z")
+R_01, R_02 = sp.symbols("R_01 R_02", positive=True)
+routes = {R_01: K[0, 0], R_02: K[0, 1] * K[1, 0]}
 
 # %%
-printed_F, printed_V = sp.zeros(5), sp.diag(k_1, k_2, gamma + mu_1, k_3, mu_2)
-printed_F[0, 1], printed_F[0, 4] = omega * alpha_2, omega * alpha_1 * beta_1
-printed_F[3, 1] = alpha_1 * beta_2
-printed_V[1, 0], printed_V[2, 1], printed_V[4, 3] = -sigma_1, -rho, -sigma_2
-kept = [0, 2, 3, 4, 5]
-study.claim(
+F, V = sp.zeros(5), sp.diag(k_1, k_2, gamma + mu_1, k_3, mu_2)
+F[0, 1], F[0, 4], F[3, 1] = omega * alpha_2, omega * alpha_1 * beta_1, alpha_1 * beta_2
+V[1, 0], V[2, 1], V[4, 3] = -sigma_1, -rho, -sigma_2
+printed = study.quote(
     "A5",
-    "(4)",
-    "$F$, $V$ and $R_0$ are as printed",
-    zk.prove_identity("$F$", printed_F, split.F.extract(kept, kept)),
-    zk.prove_identity("$V$", printed_V, split.V.extract(kept, kept)),
-    zk.prove_identity("$R_0$", printed_R_0, split.r0),
+    {
+        "$F$": F,
+        "$V$": V,
+        R_01: alpha_2 * sigma_1 * omega / (k_1 * k_2),
+        R_02: alpha_1**2 * beta_1 * beta_2 * sigma_1 * sigma_2 * omega / (mu_2 * k_1 * k_2 * k_3),
+        "$R_0$": R_01 / 2 + sp.sqrt(4 * R_02 + R_01**2) / 2,
+    },
 )
+printed["$R_0$"] = printed["$R_0$"].xreplace(printed)
+kept = [0, 2, 3, 4, 5]
+ours = {"$F$": split.F[kept, kept], "$V$": split.V[kept, kept], "$R_0$": split.r0}
+study.claim("A5", "(4)", "$F$, $V$ and $R_0$ are as printed", derived(printed, ours | routes))
 
 # %% [markdown]
 # ### Which isolation rate did the paper use?
@@ -225,25 +258,27 @@ study.claim(
 
 
 # %%
-def check_printed_r0(id, scenario, printed):
-    others = {name: value for name, value in scenario.parameters.items() if name != "rho"}
-    equation = zk.substitute(split.r0, others) - float(printed)
-    solved = float(sp.nsolve(equation, rho, (0, 10), solver="bisect", verify=False))
+def judge_r0(id, scenario, value):
+    others = {name: number for name, number in scenario.parameters.items() if name != "rho"}
+    equation = zk.substitute(split.polynomial(z), others, {z: float(value)})
+    (solved,) = sp.solve(equation.subs(rho, z))
     study.claim(
         id,
         "Section 4",
-        f"$R_0$ = {printed} for the {scenario.name} values",
-        zk.not_given("It follows from the listed values", "$\\rho$ is not listed"),
-        repair="supply $\\rho = 0.2$",
+        f"$R_0$ = {value} for the {scenario.name} values",
+        zk.not_given("It follows from the values", "$\\rho$ is not listed"),
+        repair=f"supply $\\rho$ = {scenario.parameters['rho']:g}",
         repaired=[
-            zk.agrees("Solving for $\\rho$ gives a round number", solved, "0.2000"),
-            zk.agrees("$R_0$", zk.r0(model, scenario.parameters), printed),
+            zk.agrees("It follows from the values", zk.r0(model, scenario.parameters), value)
         ],
+        kind="omitted value",
+        consequence="none",
+        remark=f"Solving this $R_0$ alone for $\\rho$ gives {float(solved):.5f}",
     )
 
 
-check_printed_r0("A11", paper_low, "0.183207")
-check_printed_r0("A12", paper_high, "2.355895")
+judge_r0("A11", paper_low, study.quote("A11", "0.183207"))
+judge_r0("A12", paper_high, study.quote("A12", "2.355895"))
 
 # %%
 study.threshold(low)
@@ -270,7 +305,6 @@ zk.show(short | {x: zk.abbreviate(at_force[x], short) for x in (s, i_s, v_3)})
 
 # %%
 R_0, u, x = sp.symbols("R_0 u x", positive=True)
-K = split.reduced
 by_R_0 = {
     alpha_2: alpha_2 * u * R_0 / K[0, 0],
     beta_1: beta_1 * (1 - u) * R_0**2 / (K[0, 1] * K[1, 0]),
@@ -284,27 +318,24 @@ quadratic = zk.coefficients(sp.numer(loop), lam)
 zk.show({r"\text{constant term}": zk.abbreviate(quadratic[-1], short)})
 
 # %%
+count = partial(zk.prove_root_count, coefficients=quadratic, ranges=ranges)
+positive = [zk.prove_sign(str(state), value, ranges=ranges) for state, value in at_force.items()]
+unique_endemic = zk.follows_from(
+    "There is a unique positive endemic state if and only if $R_0 > 1$",
+    [
+        count("The quadratic has one positive root if $R_0 > 1$", count=1, where=above),
+        count("It has none if $R_0 = 1$", count=0, where=at),
+        count("It has none if $R_0 < 1$", count=0, where=below),
+        zk.all_of("A positive root gives positive states", positive),
+    ],
+    "by Descartes' rule of signs",
+)
 study.claim(
     "A6",
     "Lemma 2",
-    "There is a unique positive endemic state if and only if $R_0 > 1$",
-    zk.prove_root_count("One positive root if $R_0 > 1$", quadratic, 1, where=above, ranges=ranges),
-    zk.prove_root_count("None if $R_0 = 1$", quadratic, 0, where=at, ranges=ranges),
-    zk.prove_root_count("None if $R_0 < 1$", quadratic, 0, where=below, ranges=ranges),
-    zk.all_of(
-        "A positive root gives positive states",
-        [zk.prove_sign(str(state), value, ranges=ranges) for state, value in at_force.items()],
-    ),
-)
-
-# %%
-published_state = ["0.235603", "0.005635", "0.0051", "0.010808", "0.010735", "0.019939", "0.066465"]
-published_state = dict(zip(model.state_names, published_state, strict=True))
-study.claim(
-    "A13",
-    "Section 4",
-    "The seven numbers of $T^*$, at the isolation rate of A11",
-    zk.all_agree("Each is within one unit of its last digit", T_star, published_state),
+    unique_endemic.statement,
+    unique_endemic,
+    remark="The paper states it without proof",
 )
 
 # %% [markdown]
@@ -323,34 +354,50 @@ with zk.step("The equilibria"):
 # $z^4 + a_1 z^3 + a_2 z^2 + a_3 z + a_4$.
 
 # %%
-z = sp.Symbol("z")
 jacobian = zk.jacobian(model, disease_free)
 *linear, quartic = sorted(zk.characteristic_polynomial(jacobian, z).args, key=sp.count_ops)
 a = dict(zip(sp.symbols("a_1:5"), zk.coefficients(quartic, z)[1:], strict=True))
 zk.show({"J(T_0)": jacobian, r"\det(z I - J)": zk.latex(sp.Mul(*linear)) + " (z^4 + \\dots + a_4)"})
 
 # %%
-printed_a = [
-    k_1 + k_2 + k_3 + mu_2,
-    (mu_2 + k_3) * (k_2 + k_1) + mu_2 * k_3 + k_2 * k_1 * (1 - R_01),
-    k_2 * (mu_2 * k_3 + mu_2 * k_1 * k_3 / k_2) + k_2 * (k_3 + mu_2 * k_1) * (1 - R_01),
-    mu_2 * k_2 * k_1 * k_3 * (1 - R_01 + R_02),
-]
-printed_a = dict(zip(a, printed_a, strict=True))
-mended_a = printed_a | {
-    sp.Symbol("a_3"): mu_2 * k_3 * (k_1 + k_2) + k_2 * (k_3 + mu_2) * k_1 * (1 - R_01),
-    sp.Symbol("a_4"): mu_2 * k_2 * k_1 * k_3 * (1 - R_01 - R_02),
-}
+matrix = -sp.diag(mu_1, k_1, gamma_a + mu_1, k_2, gamma + mu_1, k_3, mu_2)
+for row, share in enumerate([-1, omega, 1 - omega]):
+    matrix[row, 3], matrix[row, 6] = share * alpha_2, share * alpha_1 * beta_1
+matrix[3, 1], matrix[4, 3], matrix[5, 3], matrix[6, 5] = sigma_1, rho, alpha_1 * beta_2, sigma_2
+study.claim(
+    "A18",
+    "Proof of Theorem 1",
+    "The Jacobian at $T_0$ is as printed",
+    zk.prove_identity("It is the derived one", study.quote("A18", matrix), jacobian),
+)
 
 # %%
+a_1, a_2, a_3, a_4 = a
+bracket = k_3 + mu_2 * k_1
+printed = study.quote(
+    "A7",
+    {
+        a_1: k_1 + k_2 + k_3 + mu_2,
+        a_2: (mu_2 + k_3) * (k_2 + k_1) + mu_2 * k_3 + k_2 * k_1 * (1 - R_01),
+        a_3: k_2 * (mu_2 * k_3 + mu_2 * k_1 * k_3 / k_2) + k_2 * bracket * (1 - R_01),
+        a_4: mu_2 * k_2 * k_1 * k_3 * (1 - R_01 + R_02),
+    },
+)
+mended = printed | {
+    a_3: printed[a_3] + k_2 * ((k_3 + mu_2) * k_1 - bracket) * (1 - R_01),
+    a_4: printed[a_4].subs(R_02, -R_02),
+}
 study.claim(
     "A7",
     "(5)",
     "The coefficients $a_1$ to $a_4$ are as printed",
-    zk.prove_identities("They are the derived ones", printed_a, a),
+    derived(printed, a, where=routes),
     repair="in $a_3$ bracket $(\\sigma_2 + 2 \\mu_2)(\\sigma_1 + \\mu_1)$, "
     "and in $a_4$ write $1 - R_{01} - R_{02}$",
-    repaired=[zk.prove_identities("They are the derived ones", mended_a, a)],
+    repaired=[derived(mended, a, where=routes)],
+    kind="slip",
+    consequence="local",
+    remark="The bracket may come from the extraction. The paper's next step repeats the sign",
 )
 
 # %% [markdown]
@@ -364,16 +411,25 @@ study.claim(
 # %%
 names = ["a_1", "a_1 a_2 - a_3", "a_1 a_2 a_3 - a_3^2 - a_1^2 a_4", "a_4"]
 hurwitz = dict(zip(names, zk.routh_hurwitz([1, *a.values()]), strict=True))
+sign = partial(zk.prove_sign, ranges=ranges)
+threshold = zk.follows_from(
+    "$T_0$ is locally asymptotically stable if $R_0 < 1$, and unstable if $R_0 > 1$",
+    [
+        sign("Three eigenvalues are negative", sp.Mul(*linear)),
+        *(sign(f"${name} > 0$ if $R_0 < 1$", h, where=below) for name, h in hurwitz.items()),
+        sign("$a_4 < 0$ if $R_0 > 1$", hurwitz["a_4"], "<", where=above),
+    ],
+    "by the Routh-Hurwitz criterion",
+)
 study.claim(
     "A8",
-    "Theorem 1",
-    "$T_0$ is locally asymptotically stable if $R_0 < 1$",
-    zk.not_given("The conditions (6) hold in general", "two are checked at one set of values"),
-    repair="prove them for all parameters, with the coefficients of A7",
-    repaired=[
-        *(zk.prove_sign(f"${k} > 0$", h, where=below, ranges=ranges) for k, h in hurwitz.items()),
-        zk.prove_sign("$a_4 < 0$ if $R_0 > 1$", hurwitz["a_4"], "<", where=above, ranges=ranges),
-    ],
+    "Theorem 1, Section 5",
+    threshold.statement,
+    zk.not_given(threshold.statement, "two of the conditions (6) are checked only numerically"),
+    repair="prove the conditions (6) for all parameters",
+    repaired=[threshold],
+    kind="missing proof",
+    consequence="none",
 )
 
 # %% [markdown]
@@ -383,6 +439,7 @@ study.claim(
 # comparison theorem infection dies out from every start if $R_0 < 1$.
 
 # %%
+fractions = {s + e + i_a + i_s + j: 1, v_2 + v_3: 1}
 zk.prove_linear_lyapunov("The hypotheses hold for all fractions", model, fractions)
 
 # %% [markdown]
@@ -393,26 +450,29 @@ zk.prove_linear_lyapunov("The hypotheses hold for all fractions", model, fractio
 
 # %%
 critical = zk.factor(sp.solve(split.polynomial(z).subs(z, 1), beta_1)[0])
-printed_critical = (2 * mu_2 * k_1 * k_3 * k_2 - alpha_2 * omega * mu_2 * k_3) / (
-    2 * alpha_1**2 * beta_2 * alpha_1 * sigma_2 * omega
-)
-mended_critical = mu_2 * k_3 * (k_1 * k_2 - alpha_2 * sigma_1 * omega)
-mended_critical /= alpha_1**2 * beta_2 * sigma_1 * sigma_2 * omega
-zk.show({r"\varphi^*": mended_critical})
+zk.show({r"\varphi^*": critical})
 
 # %%
-at_printed = zk.evaluate(printed_critical, paper_high.parameters)
-at_mended = zk.evaluate(mended_critical, paper_high.parameters)
-R_0_there = zk.r0(model, paper_high.parameters | {"beta_1": at_printed})
+printed = study.quote(
+    "A9",
+    (2 * mu_2 * k_1 * k_3 * k_2 - alpha_2 * omega * mu_2 * k_3)
+    / (2 * alpha_1**2 * beta_2 * alpha_1 * sigma_2 * omega),
+)
+mended = printed.subs(alpha_2, 2 * sigma_1 * alpha_2) * alpha_1 / sigma_1
+before, after = (zk.evaluate(x, paper_high.parameters) for x in (printed, mended))
+R_0_there = zk.evaluate(split.r0, paper_high.parameters | {"beta_1": before})
 study.claim(
     "A9",
     "Proof of Theorem 2",
     "$R_0 = 1$ at the printed $\\varphi^*$",
-    zk.prove_identity("It is the derived value", printed_critical, critical),
-    zk.agrees(f"$R_0$ at the printed $\\varphi^*$ = {at_printed:.4g}", R_0_there, "1.0000"),
-    repair="drop both 2s, put $\\sigma_1$ for the last $\\alpha_1$, and multiply $\\alpha_2$ by "
-    f"$\\sigma_1$, which gives {at_mended:.6g}",
-    repaired=[zk.prove_identity("It is the derived value", mended_critical, critical)],
+    zk.prove_identity("It is the derived value", printed, critical),
+    repair="write $2 \\sigma_1 \\alpha_2$ for $\\alpha_2$, "
+    "and $\\sigma_1$ for the lone $\\alpha_1$",
+    repaired=[zk.prove_identity("It is the derived value", mended, critical)],
+    kind="slip",
+    consequence="local",
+    remark=f"At the endemic values it is {before:.4g}, where $R_0$ = {R_0_there:.4g}, and "
+    f"{after:.6g} once repaired. The lone $\\alpha_1$ may come from the extraction",
 )
 
 # %% [markdown]
@@ -420,26 +480,123 @@ study.claim(
 #
 # Castillo-Chavez and Song's $a$ and $b$ come from the right and left null vectors of the Jacobian
 # at $R_0 = 1$. If $a < 0 < b$, a stable endemic branch leaves the threshold towards $R_0 > 1$. We
-# scale both vectors to 1 in $v_3$.
+# write $w$ for the left vector, the paper's $v$.
 
 # %%
-at_threshold = {symbol: value.subs(R_0, 1) for symbol, value in by_R_0.items()}
-right, left, a_sum = zk.centre_manifold(model, at_threshold, scaled_by=v_3)
-b_sum = left.dot(jacobian.diff(beta_1) * right)
-zk.show({r"\text{right}_e": right[1], r"\text{left}_e": left[1]}, b=zk.factor(b_sum))
+u_1, u_2, u_3, u_4, u_5, u_6, u_7 = U = sp.Matrix(sp.symbols("u_1:8"))
+w_1, w_2, w_3, w_4, w_5, w_6, w_7 = W = sp.Matrix(sp.symbols("w_1:8"))
+rows, columns = list(jacobian * U), list(W.T * jacobian)
+del rows[1], columns[3]  # At the threshold, these follow from the others.
+(right,) = sp.linsolve([*rows, u_4 - 1], *U)
+(left,) = sp.linsolve([*columns, w_6 - 1], *W)
+right, left = sp.Matrix(right), sp.Matrix(left)
+null = dict(zip([*U, *W], [*right, *left], strict=True))
 
 # %%
-printed_ratio = mu_2 / sigma_2  # The paper's v_2 / v_7, which is the entry for e.
+curvature = [U.dot(sp.hessian(rate, model.states) * U) for rate in model.rhs.values()]
+a_form = sum(w * c.subs(disease_free) for w, c in zip(W, curvature, strict=True) if null[w] != 0)
+b_form = sum(w * c for w, c in zip(W, jacobian.diff(beta_1) * U, strict=True) if null[w] != 0)
+zk.show(a=a_form, b=b_form)
+
+
+# %%
+def at_threshold(formulae, ours):
+    filled = ({key: f.xreplace(null) for key, f in side.items()} for side in (formulae, ours))
+    return derived(*filled, where=at, ranges=ranges)
+
+
+printed = study.quote(
+    "A19.1",
+    {
+        u_1: -(alpha_2 * u_4 + alpha_1 * beta_1 * u_7) / mu_1,
+        u_2: k_2 * u_4 / sigma_1,
+        u_3: (1 - omega) * (alpha_2 * u_4 + alpha_1 * beta_1 * u_7) / (gamma_a + mu_1),
+        u_5: rho * u_4 / (gamma + mu_1),
+        u_6: alpha_1 * beta_2 * u_4 / k_3,
+        u_7: sigma_2 * u_6 / mu_2,
+    },
+)
+where = "Proof of Theorem 2"
+study.claim("A19.1", where, "The right null vector is as printed", at_threshold(printed, null))
+
+# %%
+printed = study.quote(
+    "A19.2",
+    dict.fromkeys([w_1, w_3, w_5], sp.S.Zero)
+    | {w_2: mu_2 * w_7 / sigma_2, w_4: k_1 * w_2 / (alpha_2 * omega), w_7: k_3 * w_6 / sigma_2},
+)
+lost = sigma_2 / (omega * alpha_1 * beta_1)
+mended = printed | {w_2: printed[w_2] * lost, w_4: printed[w_4] * alpha_2 * omega / sigma_1}
+printed_left = at_threshold(printed, null)
+study.claim(
+    "A19.2",
+    where,
+    "The left null vector, the paper's $v$ and our $w$, is as printed",
+    printed_left,
+    repair="divide its second entry by $\\omega \\alpha_1 \\varphi^*$ in place of $\\sigma_2$, "
+    "and its fourth by $\\sigma_1$ in place of $\\alpha_2 \\omega$",
+    repaired=[at_threshold(mended, null)],
+    kind="slip",
+    consequence="local",
+    remark="The paper's $a$ and $b$ carry the same second entry. No sign changes",
+)
+study.whole("A19", where, "The two null vectors are as printed")
+
+# %%
+bites = alpha_1 * beta_2 * u_4 / k_3
+push = alpha_2 * u_4 + alpha_1 * beta_1 * sigma_2 / mu_2 * bites
+terms = study.quote(
+    "A20",
+    {
+        "people": -mu_2 * k_3 * w_6 / (mu_1 * sigma_2**2) * omega * push**2,
+        "mosquitoes": -alpha_1 * beta_2 * w_6 * bites * u_6,
+        "b": alpha_1**2 * omega * beta_2 * u_4 * w_6 / sigma_2,
+    },
+)
+printed = {"$a$": terms["people"] + terms["mosquitoes"], "$b$": terms["b"]}
+mended = {
+    "$a$": 2 * (terms["people"] * lost + terms["mosquitoes"] * u_4 * (u_6 + u_7) / u_6**2),
+    "$b$": terms["b"] * lost,
+}
+ours = {"$a$": a_form, "$b$": b_form}
+study.claim(
+    "A20",
+    "After (7)",
+    "The formulae for $a$ and $b$ are as printed",
+    at_threshold(printed, ours),
+    repair="use the repaired second entry of the left null vector in both; in $a$, count each "
+    "mixed derivative twice, and let the last term have $u_4 (u_6 + u_7)$ for $u_6^2$",
+    repaired=[at_threshold(mended, ours)],
+    kind="slip",
+    consequence="local",
+    remark="Every term keeps its sign",
+)
+
+# %%
+residuals = [*(jacobian * right), *(left.T * jacobian)]
+cubic = sp.Poly([1, *a.values()][:-1], z).as_expr()
+forward = zk.follows_from(
+    "$a < 0 < b$ at the threshold, so the bifurcation is forward",
+    [
+        zk.prove_identity("Ours are null vectors", residuals, [0] * 14, where=at, ranges=ranges),
+        zk.prove_hurwitz("The quartic's other roots are stable", cubic, z, where=at, ranges=ranges),
+        sign("$u \\cdot w > 0$", right.dot(left)),
+        sign("$a < 0$", a_form.xreplace(null), "<"),
+        sign("$b > 0$", b_form.xreplace(null)),
+    ],
+    "by Theorem 4.1 of Castillo-Chavez and Song",
+)
 study.claim(
     "A10.1",
     "(7)",
-    "$a < 0 < b$ at the threshold",
-    zk.prove_identity("The printed left null vector", printed_ratio, left[1], where=at_threshold),
-    repair="use the derived null vectors",
-    repaired=[
-        zk.prove_sign("$a < 0$", a_sum, "<", ranges=ranges),
-        zk.prove_sign("$b > 0$", b_sum, ">", ranges=ranges),
-    ],
+    forward.statement,
+    zk.follows_from(
+        forward.statement, [zk.inspected("The printed left vector is null", printed_left)]
+    ),
+    repair="use the derived null vectors, $a$ and $b$",
+    repaired=[forward],
+    kind="missing proof",
+    consequence="none",
 )
 
 # %%
@@ -487,18 +644,27 @@ zk.show({f"c_{{{zk.latex(state)}}}": weight for state, weight in volterra.weight
 zk.show({"L'": sp.Add(*volterra.terms)})
 
 # %%
-restored = [eight.rhs[state].subs(v_1, 1 - v_2 - v_3) for state in model.states]
-study.claim(
-    "A10.2",
-    "Theorem 2",
+restored = {state: eight.rhs[state].subs(v_1, 1 - v_2 - v_3) for state in model.states}
+settles = zk.follows_from(
     "$T^*$ is locally asymptotically stable if $R_0 > 1$",
-    zk.not_given("The proof covers every $R_0 > 1$", "it covers only $R_0$ near 1"),
-    repair="use the Goh-Volterra function, which shows global stability",
-    repaired=[
-        zk.prove_identity("Restoring $v_1$ leaves the system as it was", restored, system_2),
+    [
+        zk.inspected("It exists, by Lemma 2", unique_endemic),
+        zk.prove_identities("Restoring $v_1$ leaves the system as it was", restored, model.rhs),
         volterra.check,
         volterra.lasalle,
     ],
+    "by the Goh-Volterra function",
+)
+study.claim(
+    "A10.2",
+    "Theorem 2",
+    settles.statement,
+    zk.not_given(settles.statement, "the signs of $a$ and $b$ cover only $R_0$ near 1"),
+    repair="use the Goh-Volterra function, which shows global stability",
+    repaired=[settles],
+    kind="missing proof",
+    consequence="none",
+    remark="The abstract claims it for “a special case”, and the theorem for every $R_0 > 1$",
 )
 study.whole("A10", "Theorem 2", "The bifurcation is forward, and $T^*$ is stable if $R_0 > 1$")
 
@@ -548,19 +714,16 @@ with zk.step("The peak"):
 
 
 # %%
-def ends_at(scenario, state):
-    end = trajectory(scenario, [0, 10_000]).iloc[-1]
-    return max(abs(end[str(name)] - float(value)) for name, value in state.items()) < 1e-6
-
-
+fading = trajectory(paper_low, np.arange(401.0))[[str(x) for x in model.infected]].sum(axis=1)
+end = trajectory(paper_high, [0, 10_000]).iloc[-1]
+distance = max(abs(end[name] - value) for name, value in T_star.items())
 study.claim(
     "A16",
     "Figures 1-4",
     "The simulations approach $T_0$ and $T^*$",
-    zk.observed(
-        "The first is within 1e-6 of $T_0$ on day 10,000", ends_at(paper_low, disease_free)
-    ),
-    zk.observed("The second is as close to $T^*$", ends_at(paper_high, T_star)),
+    zk.gone_by("In the first, infection dies out", fading, 100),
+    zk.observed("The second is within 1e-6 of $T^*$ on day 10,000", distance < 1e-6),
+    remark="The paper's text names no day, so the days are ours",
 )
 
 # %% [markdown]
@@ -590,33 +753,46 @@ with study.figure("extra04_lyapunov", caption, panels=2) as (left_panel, right_p
 # it from the eigenvectors of $FV^{-1}$, without the formula (4).
 
 # %%
-table_1 = {
+indices = zk.elasticities(model, paper_high.parameters)
+table_1 = study.quote("A14", {
     "alpha_1": "0.820508", "alpha_2": "0.179492", "beta_1": "0.410254", "beta_2": "0.410254",
     "mu_1": "-0.015956", "mu_2": "-0.504927", "gamma_a": "0", "gamma_s": "-0.152427",
     "omega": "0.589746", "rho": "-0.426799", "sigma_1": "0.005435", "sigma_2": "0.094673",
     "gamma": "0",
-}  # fmt: skip
-indices = zk.elasticities(model, paper_high.parameters)
+})  # fmt: skip
 zk.show_table(pd.DataFrame({"Table 1": table_1}).assign(computed=indices), digits=6, symbols=True)
-
-# %%
 study.claim(
     "A14",
     "Table 1",
-    "The 13 sensitivity indices, at the isolation rate of A11",
+    "The 13 sensitivity indices",
     zk.all_agree("Each is within one unit of its last digit", indices, table_1),
+    remark=implied,
 )
 
 # %%
-slope = zk.evaluate(split.r0.diff(alpha_1), paper_high.parameters)
-relative = zk.evaluate(alpha_1 * split.r0.diff(alpha_1) / split.r0, paper_high.parameters)
+slopes = {str(x): zk.evaluate(split.r0.diff(x), paper_high.parameters) for x in (alpha_1, rho)}
+effects = study.quote("A17", {name: table_1[name] for name in slopes})
 study.claim(
     "A17",
     "After Table 1",
-    "One unit more of $\\alpha_1$ adds 0.820508 units to $R_0$",
-    zk.agrees("The slope of $R_0$ in $\\alpha_1$", slope, table_1["alpha_1"]),
+    "One unit more of $\\alpha_1$ or $\\rho$ changes $R_0$ by {} or {} units".format(
+        *effects.values()
+    ),
+    zk.all_agree("These are the rates of change", slopes, effects),
     repair="read per cent for unit",
-    repaired=[zk.agrees("The relative slope", relative, table_1["alpha_1"])],
+    repaired=[zk.all_agree("These are the rates of change", indices, effects)],
+    kind="slip",
+    consequence="local",
+)
+
+# %%
+named = ["alpha_1", "beta_1", "beta_2", "mu_2", "omega", "rho"]
+largest = pd.Series(indices).abs().nlargest(len(named)).index
+study.claim(
+    "A21",
+    "After Table 1",
+    f"The influential parameters are {', '.join(map(zk.math_name, named))}",
+    zk.observed("They have the largest indices", set(named) == set(largest)),
 )
 
 # %%
@@ -664,16 +840,17 @@ runs = zk.simulate_levels(
     model, paper_high.parameters, paper_high.initial, fine, "rho", paper_levels
 )
 peaks = pd.DataFrame({level: path.max() for level, path in runs.items()})
+falls = [sign(f"{zk.math_name(x)} falls", r.diff(rho), "<") for x, r in routes.items()]
 needed = zk.critical_value(model, paper_high.parameters, "rho")
 study.claim(
     "A15",
-    "Figure 5",
+    "Figure 5, Section 5",
     "More isolation lowers $R_0$ and infection",
-    zk.prove_sign("$R_{01}$ falls with $\\rho$", R_01.diff(rho), "<"),
-    zk.prove_sign("$R_{02}$ falls with $\\rho$", R_02.diff(rho), "<"),
+    zk.follows_from("$R_0$ falls as $\\rho$ rises", falls, "it rises with each of its parts"),
     zk.trend("The peak of $i_a$ falls", peaks.loc["i_a"], "falling"),
     zk.trend("The peak of $i_s$ falls", peaks.loc["i_s"], "falling"),
-    zk.observed("$R_0 < 1$ is within reach", needed > 0, f"for $\\rho$ above {needed:.6g} a day"),
+    remark=f"The levels $\\rho$ = {', '.join(map(str, paper_levels))} are ours. At the endemic "
+    f"values, $R_0 < 1$ needs $\\rho$ above {needed:.6g} a day",
 )
 
 # %% [markdown]
