@@ -57,6 +57,9 @@ from .analysis.generation_interval import generation_interval as generation_inte
 from .analysis.generation_interval import model_generation_interval as model_generation_interval
 from .analysis.global_sensitivity import partial_rank_correlations as partial_rank_correlations
 from .analysis.global_sensitivity import sensitivity_indices as sensitivity_indices
+from .analysis.outbreak_course import OutbreakCourse as OutbreakCourse
+from .analysis.outbreak_course import outbreak_course as outbreak_course
+from .analysis.periodic import periodic_r0 as periodic_r0
 from .analysis.reproduction_number import NextGeneration as NextGeneration
 from .analysis.reproduction_number import elasticities as elasticities
 from .analysis.reproduction_number import next_generation as next_generation
@@ -103,6 +106,7 @@ from .proofs.roots import prove_root_count as prove_root_count
 from .proofs.sampling import around as around
 from .proofs.sampling import search_counterexample as search_counterexample
 from .proofs.signs import prove_sign as prove_sign
+from .proofs.theorems import theorems as theorems
 from .proofs.threshold import prove_hurwitz as prove_hurwitz
 from .proofs.threshold import prove_threshold as prove_threshold
 from .proofs.volterra import GohVolterra as GohVolterra
@@ -129,6 +133,8 @@ from .review.printed_numbers import all_agree as all_agree
 from .review.printed_numbers import gone_by as gone_by
 from .review.printed_numbers import rounding_slack as rounding_slack
 from .review.printed_numbers import trend as trend
+from .review.setting import Setting as Setting
+from .review.theorem_claims import standard_theorems as standard_theorems
 
 # display
 from .display import style as style
