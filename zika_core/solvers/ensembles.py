@@ -1,4 +1,7 @@
-"""Many simulations of one model: by heyoka where it is installed, and otherwise by LSODA."""
+"""Many simulations of one model: by heyoka where it is installed, and otherwise by numpy.
+
+Either engine hands to LSODA, one by one, the members that it cannot vouch for.
+"""
 
 import os
 import sys
@@ -14,6 +17,7 @@ from tqdm import tqdm
 from ..base.errors import SolverError, ZikaError, unknown_name
 from ..base.values import Array, Values, checked_table, to_number
 from ..models.declaration import Model
+from .runge_kutta import Stack, stack
 from .simulation import checked_times, solve
 
 ENGINE_VARIABLE = "ZIKA_ENGINE"
@@ -71,10 +75,10 @@ def _compiled(model: Model, engine: str | None) -> Any:
     if engine not in available_engines():
         raise unknown_name("engine (heyoka is for Linux only)", engine, available_engines())
     if engine == "scipy":
-        return None
+        return stack(model)
     from .taylor import batches
 
-    return batches(model)
+    return batches(model) or stack(model)
 
 
 def solve_many(
@@ -98,7 +102,8 @@ def solve_many(
         rows = slice(chunk.start, chunk.stop)
         return chunk.start + compiled.solve(parameters[rows], starts[rows], times, result[rows])
 
-    threaded = compiled is not None and workers > 1 and len(chunks) > 1
+    # numpy's short operations hold the interpreter's lock, so threads would only slow them.
+    threaded = not isinstance(compiled, Stack | None) and workers > 1 and len(chunks) > 1
     pool = ThreadPoolExecutor(workers) if threaded else None
     bar = (
         tqdm(total=len(result), unit=" solves", delay=_PROGRESS_DELAY, leave=False)

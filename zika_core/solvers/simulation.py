@@ -3,11 +3,13 @@
 Infection can fall far below any absolute tolerance, even below the smallest float, and come
 back. When a solve meets such a trough it starts again with the infected states written as
 exp(w) * z, where z sums to one, so that the trough is resolved in logarithms. Nothing is clipped.
+Where rates depend on time, `forcing` says which times must not be stepped across.
 """
 
 import math
 import warnings
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,17 +21,24 @@ from ..base.errors import SolverError, ZikaError
 from ..base.values import Array, Values, Vector, to_number
 from ..models.compiled import rhs_function
 from ..models.declaration import Model
+from .forcing import BLUR, landmarks
 
+ACCURACY = 1e-6
 RTOL = 1e-10
 MAX_EVALUATIONS = 1_000_000
 MAX_TIMES = 10_000_000
 # Both are fractions of the starting infection.
 _ATOL = 1e-22
 _TROUGH = 1e-12
+# Absolute tolerances to try in turn, where no starting infection sets the scale.
+_UNSEEDED_ATOLS = [1e-20, 1e-24, 1e-50, 1e-100]
+# There, a trough is a fall to this share of the highest infection so far.
+_FALL = 1e-6
 # Below this size the rates are linear in the infected states to within rounding.
 _LOG_LINEAR = math.log(1e-100)
 
 Derivative = Callable[[list[float], float], list[float]]
+Landmarks = tuple[Array, Array]
 
 
 class _Trough(Exception):
@@ -78,11 +87,9 @@ def solve(
     """`simulate` on checked values."""
     if len(times) == 1:
         return np.array([start])
-    rhs = rhs_function(model)
+    rhs, marks = rhs_function(model), landmarks(model, parameters, start, times)
     infected = model.positions(model.infected)
     seed = sum(start[i] for i in infected)
-    atol = _ATOL * (seed if seed > 0 else 1)
-    breaks = switching_times(model, parameters)
 
     def derivative(state: list[float], time: float) -> list[float]:
         return rhs(state, time, parameters)
@@ -92,10 +99,56 @@ def solve(
             raise _Trough
         return rhs(state, time, parameters)
 
+    if infected and not any(start[i] for i in infected):
+        return _solve_unseeded(derivative, start, infected, times, marks, rtol)
+    atol = _ATOL * (seed if seed > 0 else 1)
     try:
-        return _lsoda(watched, start, times, breaks, rtol, atol)
+        return _lsoda(watched, start, times, marks, rtol, atol)
     except _Trough:
-        return _solve_rescaled(derivative, start, infected, times, breaks, rtol, atol)
+        return _solve_rescaled(derivative, start, infected, times, marks, rtol, atol)
+
+
+def _solve_unseeded(
+    derivative: Derivative,
+    start: list[float],
+    infected: list[int],
+    times: Array,
+    marks: Landmarks,
+    rtol: float,
+) -> Array:
+    """From no infection. The faintest import may seed an outbreak, so two solves must agree."""
+
+    def attempt(atol: float) -> Array:
+        peak, peak_time = 0.0, times[0]
+
+        def watched(state: list[float], time: float) -> list[float]:
+            nonlocal peak, peak_time
+            size = sum([state[i] for i in infected])
+            if size > peak:
+                peak, peak_time = size, time
+            elif time > peak_time and peak > atol / rtol and 0 < size < _FALL * peak:
+                raise _Trough
+            return derivative(state, time)
+
+        tolerances = np.full(len(start), _ATOL)
+        tolerances[infected] = atol
+        try:
+            return _lsoda(watched, start, times, marks, rtol, tolerances)
+        except _Trough:
+            turn = min(peak_time, times[-1])
+        early = _lsoda(derivative, start, np.r_[times[times < turn], turn], marks, rtol, tolerances)
+        later = np.r_[turn, times[times > turn]]
+        late = _solve_rescaled(derivative, early[-1].tolist(), infected, later, marks, rtol, _ATOL)
+        return np.vstack([early[:-1], late[int(turn not in times) :]])
+
+    for coarse, fine in pairwise(map(attempt, _UNSEEDED_ATOLS)):
+        allowed = max(ACCURACY / 3, 1e3 * rtol) * np.abs(fine).max(axis=0) + _UNSEEDED_ATOLS[0]
+        if (np.abs(fine - coarse) <= allowed).all():
+            return fine
+    raise SolverError(
+        "The outbreak grows from an import too faint to follow. Start with some infection, "
+        "or make the import zero until it begins, with Piecewise."
+    )
 
 
 def _solve_rescaled(
@@ -103,13 +156,13 @@ def _solve_rescaled(
     start: list[float],
     infected: list[int],
     times: Array,
-    breaks: list[float],
+    marks: Landmarks,
     rtol: float,
     atol: float,
 ) -> Array:
     def rescaled(unknowns: list[float], time: float) -> list[float]:
         *state, log_size = unknowns
-        size = math.exp(max(log_size, _LOG_LINEAR))
+        size = math.exp(min(max(log_size, _LOG_LINEAR), -_LOG_LINEAR))
         for i in infected:
             state[i] *= size
         change = derivative(state, time)
@@ -124,14 +177,14 @@ def _solve_rescaled(
     # An error in the logarithm is a relative error in infection, however large the logarithm is.
     relative = np.full(len(unknowns), rtol)
     tolerances[infected], tolerances[-1], relative[-1] = _ATOL, rtol, 1e-13
-    path = _lsoda(rescaled, unknowns, times, breaks, relative, tolerances)
+    path = _lsoda(rescaled, unknowns, times, marks, relative, tolerances)
     path[:, infected] *= np.exp(path[:, -1:])
     path[0, :-1] = start
     return path[:, :-1]
 
 
 def switching_times(model: Model, parameters: list[float]) -> list[float]:
-    """The times at which a piecewise rate jumps, which the solver must not step across."""
+    """The times at which a condition that is linear in time changes. `landmarks` finds any jump."""
     if model.time is None:
         return []
     values = dict(zip(model.parameters, map(sp.Float, parameters), strict=True))
@@ -148,37 +201,48 @@ def switching_times(model: Model, parameters: list[float]) -> list[float]:
 
 
 def _lsoda(
-    derivative: Derivative, start: Vector, times: Array, breaks: list[float], rtol: Any, atol: Any
+    derivative: Derivative, start: Vector, times: Array, marks: Landmarks, rtol: Any, atol: Any
 ) -> Array:
     evaluations, reached = 0, times[0]
 
-    def bounded(state: Array, time: float) -> list[float]:
+    def bounded(state: Array, elapsed: float) -> list[float]:
         nonlocal evaluations, reached
-        evaluations, reached = evaluations + 1, time
+        evaluations, reached = evaluations + 1, begin + elapsed
         if evaluations > MAX_EVALUATIONS:
             raise ArithmeticError(f"it needed more than {MAX_EVALUATIONS:,} evaluations")
-        return derivative(state.tolist(), min(max(time, earliest), latest))
+        return derivative(state.tolist(), min(max(reached, earliest), latest))
 
-    edges = [times[0], *(t for t in breaks if times[0] < t < times[-1]), times[-1]]
+    breaks, stops = marks
+    edges = [times[0], *breaks[(times[0] < breaks) & (breaks < times[-1])], times[-1]]
     grid = np.union1d(times, edges)
     path = np.empty((len(grid), len(start)))
     path[0] = start
     try:
-        for begin, end in zip(edges, edges[1:], strict=False):
-            # Each piece sees only its own side of a jump.
-            earliest = np.nextafter(begin, end) if breaks else -math.inf
-            latest = np.nextafter(end, begin) if breaks else math.inf
-            piece = np.flatnonzero((grid >= begin) & (grid <= end))
+        for first, last in pairwise(np.searchsorted(grid, edges)):
+            # Each piece has a clock of its own, on which the tiny steps after a jump still count.
+            begin, end = float(grid[first]), float(grid[last])
+            outputs = grid[first : last + 1] - begin
+            wanted, critical, earliest, latest = outputs, None, -math.inf, math.inf
+            if breaks.size or stops.size:
+                inside = stops[slice(*np.searchsorted(stops, [begin, end]))] - begin
+                critical = _apart(np.r_[inside[inside > 0], outputs[-1]])
+                wanted = np.union1d(outputs, critical)
+                # It sees only its own side of a jump. The first instant is held still, because
+                # a rate that rises from zero there is all rounding error.
+                instant = min(1e-9 * abs(begin), 1e-5 * wanted[1])
+                earliest = begin + max(instant, BLUR * abs(begin), 1e-300)
+                latest = end - max(BLUR * abs(end), 1e-300)
             with warnings.catch_warnings():
                 warnings.simplefilter("error", ODEintWarning)
-                path[piece] = odeint(
+                path[first : last + 1] = odeint(
                     bounded,
-                    path[piece[0]],
-                    grid[piece],
+                    path[first],
+                    wanted,
                     rtol=rtol,
                     atol=atol,
+                    tcrit=critical,
                     mxstep=MAX_EVALUATIONS,
-                )
+                )[np.searchsorted(wanted, outputs)]
         if not np.isfinite(path).all():
             raise ArithmeticError("a state became infinite or undefined")
     except (ArithmeticError, ValueError, TypeError, ODEintWarning) as error:
@@ -188,3 +252,8 @@ def _lsoda(
             "an extreme rate or unbounded growth, or shorten the time span."
         ) from None
     return path[np.searchsorted(grid, times)]
+
+
+def _apart(times: Array) -> Array:
+    """Without each time that LSODA could not tell from the next."""
+    return times[np.diff(times, append=np.inf) > 1e-13 * times]

@@ -16,12 +16,11 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from ..algebra.expressions import lambdify
 from ..base.values import Array
 from ..models.declaration import Model, once_per_model
+from .simulation import ACCURACY
+from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 
-MAX_STEPS = 1500
-ACCURACY = 1e-6
 # Few levels, because each is compiled separately.
 _TOLERANCES = [1e-11, 1e-15, 1e-20, 1e-26]
 # The longest step, as a multiple of the mean stay in the state that is left fastest.
@@ -31,22 +30,18 @@ _LANES = 2 * heyoka.recommended_simd_size()
 Flags = NDArray[np.bool_]
 
 
-class Unsupported(Exception):
-    """The model has a term, such as a piecewise one, that has no Taylor series."""
-
-
 class Batches:
     """A model compiled for heyoka. `solve` may be called from several threads."""
 
     def __init__(self, model: Model) -> None:
-        moving = {*model.states, model.time}
-        constants: dict[sp.Expr, sp.Symbol] = {}
-        rates = [_hoist_constants(rate, moving, constants) for rate in model.rates]
+        self._rates = rates = smooth_rates(model)
+        if rates.rooted:
+            raise Unsupported("a Taylor series runs on through the zero of a root, to the wrong side")
         variables = [heyoka.expression(f"x{i}") for i in range(len(model.states))]
         known = dict(zip(model.states, variables, strict=True))
-        known |= {symbol: heyoka.par[i] for i, symbol in enumerate(constants.values())}
+        known |= {symbol: heyoka.par[i] for i, symbol in enumerate(rates.constants.values())}
         known |= {} if model.time is None else {model.time: heyoka.time}
-        equations = [model.net_flow(state, rates) for state in model.states]
+        equations = rates.equations
         # from_sympy refuses any number, such as 1/3, that a float cannot hold exactly.
         known |= {n: heyoka.expression(float(n)) for e in equations for n in e.atoms(sp.Number)}
         try:
@@ -54,11 +49,7 @@ class Batches:
         except (TypeError, ValueError) as error:
             raise Unsupported(str(error)) from None
         self._system = list(zip(variables, derivatives, strict=True))
-        self._constants = lambdify([model.parameters], list(constants), "numpy")
-        losses = [model.rhs[state].diff(state) for state in model.states]
-        clock = sp.Dummy() if model.time is None else model.time
-        self._losses = lambdify([model.states, clock, model.parameters], losses, "numpy")
-        self._infected = model.positions(model.infected)
+        self._infected = rates.infected
         self._templates: dict[float, Any] = {}
         self._idle: dict[float, list[Any]] = {}
 
@@ -79,14 +70,10 @@ class Batches:
 
     def solve(self, parameters: Array, starts: Array, times: Array, out: Array) -> NDArray[np.intp]:
         """Fill `out` (member, time, state), and return the members that it could not solve."""
-        count, values, states = len(out), parameters.T, starts.T
-        with np.errstate(all="ignore"):
-            constants = _rows(self._constants(values), count)
-            fastest = np.abs(_rows(self._losses(states, times[0], values), count)).max(axis=0)
-            longest_step = np.minimum(_STAYS_PER_STEP / fastest, times[-1] - times[0])
-        usable = np.isfinite(constants).all(axis=0)
-        usable &= longest_step * MAX_STEPS > times[-1] - times[0]  # False if stiff, or NaN.
-        (members,) = np.nonzero(usable)
+        count, states = len(out), starts.T
+        constants, longest_step, members = self._rates.prepare(
+            parameters, starts, times, _STAYS_PER_STEP
+        )
         inputs, solved = (constants, states, longest_step, times), np.zeros(count, bool)
         for tolerance in self._tolerances(states)[:2]:
             if not members.size:
@@ -129,13 +116,6 @@ class Batches:
         return sound, precise
 
 
-def _rows(entries: list[Any], count: int) -> Array:
-    rows = np.empty((len(entries), count))
-    for place, entry in enumerate(entries):
-        rows[place] = entry
-    return rows
-
-
 def _propagate(
     integrator: Any,
     members: Any,
@@ -162,21 +142,6 @@ def _propagate(
             1
         ]
     return paths.reshape(len(times), len(states), batches * _LANES)[..., : len(members)]
-
-
-def _hoist_constants(expression: sp.Expr, moving: set, constants: dict) -> sp.Expr:
-    """Put one symbol for each part that holds parameters alone, so that numpy computes it once."""
-    if not expression.free_symbols & moving:
-        return expression if expression.is_Number else constants.setdefault(expression, sp.Dummy())
-    if expression.is_Symbol:
-        return expression
-    if isinstance(expression, sp.Piecewise):
-        raise Unsupported("it is piecewise")
-    parts = expression.args
-    if expression.is_Add or expression.is_Mul:
-        fixed = [part for part in parts if not part.free_symbols & moving]
-        parts = (expression.func(*fixed), *(part for part in parts if part not in fixed))
-    return expression.func(*(_hoist_constants(part, moving, constants) for part in parts))
 
 
 @once_per_model
