@@ -63,7 +63,7 @@ INTEGRALS = {
     "either but not both": (during(sp.Xor(t > 77, t > 77.5)), 0.5),
     "window with a state": (during((t > 500) & (t < 500.25) & (S >= 0)), 0.25),
     "window at the start": (during(t <= 1e-3), 1e-3),
-    "rectified wave": (sp.sqrt(1 - sp.cos(sp.pi * t / 100) ** 2), 2000 / np.pi),
+    "rectified wave": (sp.sqrt(1 - sp.sin(sp.pi * t / 100) ** 2), 2000 / np.pi),
 }
 
 

@@ -17,8 +17,8 @@ from tqdm import tqdm
 from ..base.errors import SolverError, ZikaError, unknown_name
 from ..base.values import Array, Values, checked_table, to_number
 from ..models.declaration import Model
-from .runge_kutta import Stack, stack
-from .simulation import checked_times, solve
+from .runge_kutta import MIN_MEMBERS, Stack, stack
+from .simulation import checked_times, solve, solve_together
 
 ENGINE_VARIABLE = "ZIKA_ENGINE"
 MAX_RESULT_BYTES = 4e9
@@ -92,8 +92,16 @@ def solve_many(
 ) -> Array:
     """`simulate_many` on checked arrays."""
     compiled = _compiled(model, engine)
+    by_numpy = isinstance(compiled, Stack | None)
+    if by_numpy and 1 < len(parameters) < MIN_MEMBERS and len(times) > 1:
+        paths = solve_together(model, parameters, starts, times)
+        if paths is not None:
+            return np.ascontiguousarray(paths)
     result = np.empty((len(parameters), len(times), len(model.states)))
-    size = int(np.clip(_CHUNK_BYTES // (8 * len(times) * len(model.states)), 32, _MAX_CHUNK))
+    # heyoka is quickest on results that fit in the cache, and numpy on long arrays.
+    wide = 8 if by_numpy else 1
+    fitting = wide * _CHUNK_BYTES // (8 * len(times) * len(model.states))
+    size = int(np.clip(fitting, 32, min(wide, 2) * _MAX_CHUNK))
     chunks = [range(start, min(start + size, len(result))) for start in range(0, len(result), size)]
 
     def attempt(chunk: range) -> Any:
@@ -103,7 +111,7 @@ def solve_many(
         return chunk.start + compiled.solve(parameters[rows], starts[rows], times, result[rows])
 
     # numpy's short operations hold the interpreter's lock, so threads would only slow them.
-    threaded = not isinstance(compiled, Stack | None) and workers > 1 and len(chunks) > 1
+    threaded = not by_numpy and workers > 1 and len(chunks) > 1
     pool = ThreadPoolExecutor(workers) if threaded else None
     bar = (
         tqdm(total=len(result), unit=" solves", delay=_PROGRESS_DELAY, leave=False)

@@ -1,9 +1,11 @@
 """Many solves at once with numpy alone, by Dormand and Prince's method of order 8 (DOP853).
 
 The members of a batch take the same steps, but each has its own error estimate, and a step stands
-only if all pass. Each state's error is held relative to its present size, so a trough is followed
-as closely as a peak. A member that holds the others back is dropped, and tried again among its
-like. One that cannot be vouched for is reported, and its caller solves it another way.
+only if all pass. That estimate can vanish by accident, so each member's interpolant must also obey
+the equations at a point inside the step. Each state's error is held relative to its present size,
+so a trough is followed as closely as a peak. A member that holds the others back is dropped, and
+tried again among its like. One that cannot be vouched for is reported, and its caller solves it
+another way.
 """
 
 from collections.abc import Callable
@@ -17,7 +19,9 @@ from ..base.values import Array
 from ..models.declaration import Model, once_per_model
 from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 
-RTOL = 1e-9
+RTOL = 1e-8
+# Below this many members, numpy costs more than it saves.
+MIN_MEMBERS = 24
 # The absolute tolerance, as a share of the present infection, which must not come near underflow.
 _ATOL = 1e-22
 _FAINTEST = 1e-200
@@ -25,8 +29,8 @@ _FAINTEST = 1e-200
 _STAYS_PER_STEP = 6
 # A member is dropped once it has this often asked for under half the step that most could take.
 _PATIENCE = 12
-# Up to this many members, Python's floats are quicker than numpy's arrays.
-_FEW = 16
+# Where in each step the interpolant is checked.
+_PROBE = 0.35
 
 # Stage 12 is the end of the step. The three after it serve only to interpolate.
 _END = DOP853.n_stages
@@ -37,11 +41,26 @@ _STAGES[:_END, :_END], _STAGES[_END, :_END], _STAGES[_END + 1 :] = (
     DOP853.B,
     DOP853.A_EXTRA,
 )
-_ERRORS = np.array([DOP853.E5, DOP853.E3 / 10])
 _FIRST, _LAST = np.eye(len(_NODES))[[0, _END]]
 _INTERPOLANT = np.vstack(
     [_STAGES[_END], _FIRST - _STAGES[_END], 2 * _STAGES[_END] - _FIRST - _LAST, DOP853.D]
 )
+
+
+def _interpolation(shares: Array) -> Array:
+    """The weight of each stage at these shares of a step."""
+    factors = np.empty((len(shares), len(_INTERPOLANT)), shares.dtype)
+    factors[:, ::2], factors[:, 1::2] = shares[:, None], 1 - shares[:, None]
+    return factors.cumprod(axis=1) @ _INTERPOLANT
+
+
+# An imaginary step gives the interpolant's slope along with its value.
+(_AT_PROBE,) = _interpolation(np.array([_PROBE + 1e-30j]))
+# One more stage lies on the interpolant, and the last check compares its slope with that stage's.
+_NODES, _STAGES = np.r_[_NODES, _PROBE], np.pad(np.vstack([_STAGES, _AT_PROBE.real]), [(0, 0), (0, 1)])
+_CHECKS = np.zeros((3, len(_NODES)))
+_CHECKS[:2, : _END + 1] = DOP853.E5, DOP853.E3 / 10
+_CHECKS[2] = np.r_[_AT_PROBE.imag * 1e30, -1] / 10
 
 # Writes the derivative at (states, time) into its last argument. Both arrays are (state, member).
 Slopes = Callable[[Array, float, Array], None]
@@ -53,14 +72,13 @@ class Stack:
     def __init__(self, model: Model) -> None:
         self._rates = rates = smooth_rates(model)
         arguments = [model.states, rates.clock, list(rates.constants.values())]
-        self._on_arrays = lambdify(arguments, rates.equations, "scipy")
-        self._on_floats = lambdify(arguments, rates.equations, "math")
+        self._equations = lambdify(arguments, rates.equations, "scipy")
 
     def solve(self, parameters: Array, starts: Array, times: Array, out: Array) -> NDArray[np.intp]:
         """Fill `out` (member, time, state), and return the members that it could not solve."""
         constants, steps, members = self._rates.prepare(parameters, starts, times, _STAYS_PER_STEP)
         solved = np.zeros(len(out), bool)
-        while members.size:
+        while members.size >= MIN_MEMBERS:
             batch = members
             with np.errstate(all="ignore"):
                 paths, finished, slow = self._propagate(
@@ -73,19 +91,13 @@ class Stack:
         return np.flatnonzero(~solved)
 
     def _slopes(self, constants: Array) -> Slopes:
-        rows, columns = list(np.ascontiguousarray(constants)), constants.T.tolist()
+        rows = list(np.ascontiguousarray(constants))
 
-        def on_arrays(states: Array, time: float, out: Array) -> None:
-            for place, slope in enumerate(self._on_arrays(states, np.float64(time), rows)):
+        def slopes(states: Array, time: float, out: Array) -> None:
+            for place, slope in enumerate(self._equations(states, np.float64(time), rows)):
                 out[place] = slope
 
-        def on_floats(states: Array, time: float, out: Array) -> None:
-            try:
-                out.T[:] = list(map(self._on_floats, states.T.tolist(), [time] * _FEW, columns))
-            except (ArithmeticError, ValueError, TypeError):  # numpy gives NaN for these.
-                on_arrays(states, time, out)
-
-        return on_floats if len(columns) <= _FEW else on_arrays
+        return slopes
 
     def _propagate(
         self, constants: Array, starts: Array, times: Array, longest: float
@@ -97,7 +109,7 @@ class Stack:
         alive, blame = np.arange(count), np.zeros(count, int)
         stepper = _Stepper(self._slopes(constants), starts, float(times[0]))
         step, done, end = longest / 300, 1, float(times[-1])
-        for _ in range(MAX_STEPS):
+        for _ in range(min(MAX_STEPS, 20 * count)):  # Past this, LSODA is quicker.
             step = min(step, longest, end - stepper.time)
             infection = stepper.states[self._rates.infected].sum(axis=0)
             errors = stepper.attempt(step, _ATOL * np.where(infection > 0, infection, 1))
@@ -106,19 +118,16 @@ class Stack:
                 arrival = end if step == end - stepper.time else stepper.time + step
                 due = slice(done, times.searchsorted(arrival, "right"))
                 if due.stop > done:
-                    paths[due, :, alive if len(alive) < count else slice(None)] = stepper.at(
-                        times[due]
-                    )
+                    columns = alive if len(alive) < count else slice(None)
+                    paths[due, :, columns] = stepper.at(times[due])
                 stepper.accept(arrival)
                 if (done := due.stop) == len(times):
                     finished = np.isin(np.arange(count), alive)
                     finished &= np.isfinite(paths.sum(axis=(0, 1)))
                     return paths, finished, ~finished & (blame > _PATIENCE)
-            dropped = (infection != 0) & (infection < _FAINTEST)
-            if len(alive) > _FEW:
-                most = np.partition(errors, 4 * len(alive) // 5)[4 * len(alive) // 5]
-                blame[alive] += errors > max(2**8 * most, 0.1)
-                dropped |= blame[alive] > _PATIENCE
+            most = np.partition(errors, 4 * len(alive) // 5)[4 * len(alive) // 5]
+            blame[alive] += errors > max(2**8 * most, 0.1)
+            dropped = (blame[alive] > _PATIENCE) | (infection != 0) & (infection < _FAINTEST)
             if dropped.all() or step < 1e-12 * longest:
                 break
             if dropped.any():
@@ -126,7 +135,7 @@ class Stack:
                 slopes = self._slopes(constants[:, alive])
                 stepper = _Stepper(slopes, stepper.states[:, ~dropped], stepper.time)
             step *= min(max(0.9 * max(worst, 1e-10) ** -0.125, 0.2), 10)
-        return paths, np.zeros(count, bool), np.zeros(count, bool)
+        return paths, np.zeros(count, bool), blame > _PATIENCE
 
 
 class _Stepper:
@@ -137,41 +146,36 @@ class _Stepper:
         self._table = np.empty((1 + len(_NODES), *states.shape))
         self._flat = self._table.reshape(len(self._table), -1)
         self._weights = np.ones((len(_NODES), len(self._table)))
-        self._trial, self._next = np.empty((2, *states.shape))
+        trial, self._next = np.empty((2, *states.shape))
+        places = [self._next if i == _END else trial for i in range(len(_NODES))]
         self._stages = [
-            (node, self._weights[i, : i + 1], self._flat[: i + 1], self._table[i + 1])
+            (node, self._weights[i, : i + 1], self._flat[: i + 1], places[i], self._table[i + 1])
             for i, node in enumerate(_NODES.tolist())
-        ]
+        ][1:]
         self._slopes, self._step, self.time, self.states = slopes, 0.0, time, self._table[0]
         self.states[:] = states
         slopes(self.states, time, self._table[1])
 
-    def _evaluate(self, stages: slice) -> None:
-        trial = self._trial.reshape(-1)
-        for node, weights, earlier, slopes in self._stages[stages]:
-            weights.dot(earlier, trial)
-            self._slopes(self._trial, self.time + node * self._step, slopes)
-
     def attempt(self, step: float, atol: Array) -> Array:
         """Each member's estimated error in this step, as a multiple of what is allowed."""
         self._step, self._weights[:, 1:] = step, step * _STAGES
-        self._evaluate(slice(1, _END + 1))
-        self._next[:] = self._trial
-        allowed = np.maximum(np.abs(self.states), np.abs(self._next)) * RTOL + atol
-        estimates = np.abs(_ERRORS @ self._flat[1 : _END + 2]).reshape(2, *allowed.shape)
-        fifth, third = (estimates / allowed).max(axis=1)
-        errors = step * fifth * (fifth / (np.hypot(fifth, third) + 1e-300))
-        return np.fmin(errors, np.inf)  # NaN counts as too large.
+        for node, weights, earlier, states, slopes in self._stages:
+            weights.dot(earlier, states.reshape(-1))
+            self._slopes(states, self.time + node * step, slopes)
+        allowed = np.maximum(np.abs(self.states), np.abs(self._next))
+        allowed += atol / RTOL
+        checks = (_CHECKS @ self._flat[1:]).reshape(-1, *allowed.shape)
+        np.abs(checks, out=checks)
+        checks /= allowed
+        fifth, third, defect = checks.max(axis=1)
+        estimate = fifth**2 / np.sqrt(fifth**2 + third**2 + 1e-300)
+        return np.fmin(step / RTOL * np.maximum(estimate, defect), np.inf)  # NaN is too large.
 
     def at(self, times: Array) -> Array:
         """The states at times within the step just attempted."""
-        self._evaluate(slice(_END + 1, None))
-        shares = (times - self.time) / self._step
-        factors = np.empty((len(times), len(_INTERPOLANT)))
-        factors[:, ::2], factors[:, 1::2] = shares[:, None], 1 - shares[:, None]
-        weights = np.ones((len(times), len(self._flat)))
-        weights[:, 1:] = self._step * factors.cumprod(axis=1) @ _INTERPOLANT
-        return (weights @ self._flat).reshape(len(times), *self.states.shape)
+        weights = np.ones((len(times), len(self._flat) - 1))
+        weights[:, 1:] = self._step * _interpolation((times - self.time) / self._step)
+        return (weights @ self._flat[:-1]).reshape(len(times), *self.states.shape)
 
     def accept(self, time: float) -> None:
         self.time, self.states[:], self._table[1] = time, self._next, self._table[_END + 1]

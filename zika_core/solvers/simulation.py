@@ -31,11 +31,13 @@ MAX_TIMES = 10_000_000
 _ATOL = 1e-22
 _TROUGH = 1e-12
 # Absolute tolerances to try in turn, where no starting infection sets the scale.
-_UNSEEDED_ATOLS = [1e-20, 1e-24, 1e-50, 1e-100]
+_UNSEEDED_ATOLS = [1e-20, 1e-24, 1e-50, 1e-80, 1e-100]
 # There, a trough is a fall to this share of the highest infection so far.
 _FALL = 1e-6
 # Below this size the rates are linear in the infected states to within rounding.
 _LOG_LINEAR = math.log(1e-100)
+_TOGETHER_EVALUATIONS = 20_000
+_FAILURES = (ArithmeticError, ValueError, TypeError, ODEintWarning)
 
 Derivative = Callable[[list[float], float], list[float]]
 Landmarks = tuple[Array, Array]
@@ -106,6 +108,42 @@ def solve(
         return _lsoda(watched, start, times, marks, rtol, atol)
     except _Trough:
         return _solve_rescaled(derivative, start, infected, times, marks, rtol, atol)
+
+
+def solve_together(model: Model, parameters: Array, starts: Array, times: Array) -> Array | None:
+    """A few members as one system, in half the time; None if any needs a solve of its own.
+
+    LSODA bounds the largest of the states' errors, so each member is held to its own tolerance.
+    """
+    infected, (count, size) = model.positions(model.infected), starts.shape
+    seeds = starts[:, infected].sum(axis=1) if infected else np.ones(count)
+    if model.time is not None or (seeds <= 0).any():
+        return None
+    rhs, evaluations = rhs_function(model), 0
+    members = [(slice(i * size, (i + 1) * size), row) for i, row in enumerate(parameters.tolist())]
+    # A trough takes many steps to fall into, so it is looked for seldom, but well above its floor.
+    floors = 1e3 * _TROUGH * seeds * bool(infected)
+
+    def derivative(states: Array, time: float) -> list[float]:
+        nonlocal evaluations
+        evaluations += 1
+        if evaluations % 16 == 0:
+            infection = states.reshape(count, size)[:, infected].sum(axis=1)
+            if evaluations > _TOGETHER_EVALUATIONS or (infection < floors).any():
+                raise _Trough
+        values, slopes = states.tolist(), []
+        for place, row in members:
+            slopes += rhs(values[place], time, row)
+        return slopes
+
+    options = dict(rtol=RTOL, atol=np.repeat(_ATOL * seeds, size), ml=size - 1, mu=size - 1)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", ODEintWarning)
+            paths = odeint(derivative, starts.ravel(), times, mxstep=MAX_EVALUATIONS, **options)
+    except (_Trough, *_FAILURES):
+        return None
+    return paths.reshape(-1, count, size).swapaxes(0, 1) if np.isfinite(paths).all() else None
 
 
 def _solve_unseeded(
@@ -245,7 +283,7 @@ def _lsoda(
                 )[np.searchsorted(wanted, outputs)]
         if not np.isfinite(path).all():
             raise ArithmeticError("a state became infinite or undefined")
-    except (ArithmeticError, ValueError, TypeError, ODEintWarning) as error:
+    except _FAILURES as error:
         cause = str(error).split(" Run with")[0].rstrip(".")
         raise SolverError(
             f"The solve failed near t = {reached:.4g} ({cause}). Check for an empty population, "
