@@ -1,16 +1,22 @@
 """Bounded least-squares fits of one state to observations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..base.errors import SolverError, ZikaError, unknown_name
+from ..base.errors import NotApplicable, SolverError, ZikaError, unknown_name
 from ..base.values import NON_NEGATIVE, Array, Range, Values, checked_counts, to_number
 from ..models.declaration import Model
 from ..solvers.simulation import checked_times, simulate, solve
+
+# A fit is challenged at this many values of each parameter, from bound to bound.
+_LEVELS = 7
+# As a share of the largest observation.
+_NO_CHANGE = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,27 +53,61 @@ def fit_least_squares(
             raise ZikaError(f"The bounds of {name} must be (low, high) with 0 < low < high.")
     limits = np.array(list(bounds.values()), float).T
 
+    known = ~np.isnan(data)
+    # scipy sizes its first step, and each difference, by the unknowns' distance from zero, and
+    # its test of the gradient is absolute. So the logarithms start at 1, and residuals have no unit.
+    origin, unit = np.log(limits[0]) - 1, np.abs(data[known]).max() or 1
+    box = np.log(limits) - origin
+
     def at(logs: Array) -> dict[str, float]:
-        return start | dict(zip(names, np.clip(np.exp(logs), *limits).tolist(), strict=True))
+        values = np.clip(np.exp(logs + origin), *limits)
+        return start | dict(zip(names, values.tolist(), strict=True))
 
     def curve(logs: Array) -> Array:
         return simulate(model, at(logs), initial, times)[str(state)].to_numpy()
 
-    result = least_squares(
-        lambda logs: (curve(logs) - data)[~np.isnan(data)],
-        np.log(np.clip([start[name] for name in names], *limits)),
-        bounds=np.log(limits),
-        diff_step=1e-5,
-        max_nfev=max_evaluations,
-    )
-    if not result.success:
-        raise SolverError(
-            f"The fit did not converge in {max_evaluations} steps. Fit fewer parameters, "
-            "narrow their bounds or raise max_evaluations."
-        )
-    touching = np.abs(result.x - np.log(limits)).min(axis=0) < 1e-3
+    def residuals(logs: Array) -> Array:
+        return (curve(logs) - data)[known] / unit
+
+    first = np.log(np.clip([start[name] for name in names], *limits)) - origin
+    logs = _minimum(residuals, first, box, max_evaluations)
+    touching = np.abs(logs - box).min(axis=0) < 1e-3
     on_bound = [name for name, touches in zip(names, touching, strict=True) if touches]
-    return LeastSquaresFit(at(result.x), curve(result.x), float(2 * result.cost), on_bound)
+    fitted = curve(logs)
+    return LeastSquaresFit(at(logs), fitted, float(((fitted - data)[known] ** 2).sum()), on_bound)
+
+
+def _minimum(residuals: Callable[[Array], Array], logs: Array, box: Array, budget: int) -> Array:
+    """A local minimum that no jump in one unknown improves, so that a plateau is not taken for one."""
+    left = budget
+    while left > 0:
+        result = least_squares(
+            residuals, logs, "3-point", box, diff_step=3e-5, ftol=1e-10, gtol=1e-12, max_nfev=left
+        )
+        if not result.success:
+            break
+        left -= result.nfev
+        jumps = [
+            np.where(np.arange(len(logs)) == place, level, result.x)
+            for place, levels in enumerate(np.linspace(*box, _LEVELS).T)
+            for level in levels
+        ]
+        found = []
+        for jump in jumps:
+            with suppress(SolverError):
+                found.append((residuals(jump), jump))
+        if found and all(np.abs(other - result.fun).max() < _NO_CHANGE for other, _ in found):
+            raise NotApplicable(
+                "The curve does not change with the fitted parameters, so the data cannot decide "
+                "them. Fit others, or check the starting state."
+            )
+        best, logs = min(found, key=lambda pair: pair[0] @ pair[0], default=(result.fun, logs))
+        if best @ best >= (1 - 1e-6) * 2 * result.cost - _NO_CHANGE**2:
+            return result.x
+    raise SolverError(
+        f"The fit did not converge in {budget} steps. Fit fewer parameters, "
+        "narrow their bounds or raise max_evaluations."
+    )
 
 
 def log_sensitivities(

@@ -1,0 +1,147 @@
+"""Draws are set against distributions solved by hand, to four standard errors."""
+
+import numpy as np
+import pytest
+import sympy as sp
+from scipy.linalg import expm
+from textbook import K, I, R, S, closed_sir, closed_sis, k, r
+
+import zika_core as zk
+from zika_core.solvers.stochastic import simulate_stochastic
+
+t = sp.Symbol("t")
+death = zk.Model("death", [S], [], [zk.Flow(S, None, k * S)])
+
+
+def arrivals(rate, time=None):
+    """R counts events, at a rate set by an S that never changes."""
+    return zk.Model("arrivals", [S, R], [], [zk.Flow(None, R, rate)], time=time)
+
+
+@pytest.mark.parametrize("times", [np.linspace(5, 9, 5), [-2, -1.9, 0, 0.5, 4], [3]])
+def test_deaths_are_binomial_on_any_grid(times):
+    paths = simulate_stochastic(death, {"k": 0.3}, {"S": 200}, times, runs=2000)
+    alive = np.exp(-0.3 * (np.array(times) - times[0]))
+    variance = 200 * alive * (1 - alive)
+    assert paths.shape == (2000, len(times), 1) and paths.dtype == np.int64
+    assert (np.abs(paths[..., 0].mean(axis=0) - 200 * alive) <= 4 * np.sqrt(variance / 2000)).all()
+    assert paths[..., 0].var(axis=0) == pytest.approx(variance, rel=0.13)
+
+
+def test_a_small_epidemic_follows_its_master_equation():
+    n = np.arange(11)
+    generator = np.diag((0.1 * n * (10 - n))[:-1], 1) + np.diag(0.4 * n[1:], -1)
+    exact = expm(6 * (generator - np.diag(generator.sum(axis=1))))[1]
+    values, start = {"beta": 0.1, "gamma": 0.4}, {"S": 9, "I": 1}
+    paths = simulate_stochastic(closed_sis, values, start, [0, 6], runs=5000)
+    seen = np.bincount(paths[:, 1, 1], minlength=11) / 5000
+    assert (paths.sum(axis=2) == 10).all()
+    assert (np.abs(seen - exact) < 4 * np.sqrt(exact / 5000)).all()
+
+
+def test_a_seed_fixes_each_run():
+    def draw(**options):
+        return simulate_stochastic(death, {"k": 1}, {"S": 1000}, [0, 0.3, 1], **options)
+
+    assert (draw(runs=5) == draw(runs=9, seed=0)[:5]).all()
+    assert (draw(seed=1) != draw()).any() and len(np.unique(draw(), axis=0)) > 80
+
+
+@pytest.mark.parametrize(
+    "rate",
+    [
+        sp.sqrt(S) / (1 + S) ** 2,
+        S ** sp.Rational(-1, 2) + 2**-S,
+        10 - S,
+        1 - sp.exp(-S / 3),
+        sp.tanh(S / 9) * sp.log(3),
+        sp.Max(0, 2 - S) + sp.Min(S, 3, S**2),
+        sp.Abs(1 - S) + sp.sign(S - 9),
+        sp.Heaviside(S - 4) + sp.Heaviside(S - 5),
+        sp.Piecewise((1, S < 4), (2, S > 4), (3, (S >= 4) & (S <= 4)), (4, True)),
+        sp.Piecewise((1, sp.Ne(S, 4) | (S > 7)), (2, sp.Eq(S, 4)), (3, True)),
+    ],
+)
+def test_each_kind_of_rate_keeps_its_value(rate):
+    span = 1e5 / float(rate.subs(S, 4))
+    paths = simulate_stochastic(arrivals(rate), {}, {"S": 4, "R": 0}, [0, span], runs=1)
+    assert paths[0, 1, 1] == pytest.approx(1e5, abs=4 * 1e5**0.5)
+
+
+def test_names_that_mean_something_to_rebop_are_only_names():
+    exp, events, p0, limit, x1 = sp.symbols("exp events p0 limit β")
+    model = zk.Model("names", [exp, events], [], [zk.Flow(exp, events, p0 * exp * limit / x1)])
+    values = {"p0": 1e-30, "limit": 1, "β": 1e-32}
+    paths = simulate_stochastic(model, values, {"exp": 7, "events": 0}, [0, 1], runs=3)
+    assert paths[:, 1].tolist() == [[0, 7]] * 3
+
+
+def test_a_population_that_dies_out_does_not_stop_the_others():
+    flows = [zk.Flow(S, I, S * I / (S + I)), zk.Flow(S, None, 9 * S), zk.Flow(I, None, 9 * I)]
+    model = zk.Model("extinct", [S, I, R], [I], [*flows, zk.Flow(None, R, 1)])
+    last = simulate_stochastic(model, {}, {"S": 2, "I": 1, "R": 0}, [0, 100])[:, 1]
+    assert not last[:, :2].any() and last[:, 2].mean() == pytest.approx(100, abs=4)
+
+
+@pytest.mark.parametrize(
+    "rate, means",
+    [
+        (sp.Piecewise((4000, (t > 5) & (t < 5.25)), (0, True)), [0, 1000, 1000]),
+        (sp.Piecewise((1000 * S, (t > 4) & (S > 0)), (0, True)), [0, 1500, 6000]),
+        (100 * sp.floor(t), [0, 1250, 4500]),
+    ],
+)
+def test_rates_may_change_in_steps(rate, means):
+    paths = simulate_stochastic(arrivals(rate, t), {}, {"S": 1, "R": 0}, [0, 5.5, 10], runs=400)
+    assert paths[..., 1].mean(axis=0) == pytest.approx(means, rel=0.007)
+
+
+@pytest.mark.parametrize(
+    "flows, message",
+    [
+        ([zk.Flow(S, None, 1)], "left S when it was empty"),
+        ([zk.Flow(S, None, 9), zk.Flow(None, S, 9)], "left S when it was empty"),
+        ([zk.Flow(None, S, 5), zk.Flow(None, S, S * (1 - S / 9))], "negative at S = 10"),
+        ([zk.Flow(None, S, sp.sqrt(sp.Rational(7, 2) - S))], "undefined at S = 4"),
+        ([zk.Flow(None, S, sp.log(1 + S))], "cannot take log"),
+        ([zk.Flow(None, S, 2 + sp.cos(t))], r"write floor\(t\)"),
+        ([zk.Flow(None, S, sp.exp(-((t - 50) ** 2)))], r"write floor\(t\)"),
+        ([zk.Flow(None, S, S)], "would take about"),
+        ([zk.Flow(None, S, S**2)], "needs more events"),
+    ],
+)
+def test_what_is_no_markov_chain_is_refused(flows, message):
+    with pytest.raises(zk.ZikaError, match=message):
+        model = zk.Model("bad", [S], [], flows, time=t)
+        simulate_stochastic(model, {}, {"S": 2}, [0, 100], max_events=1e7)
+
+
+def test_a_rate_that_only_reaches_zero_is_accepted():
+    model = zk.Model("logistic", [S], [], [zk.Flow(None, S, r * S * (1 - S / K))])
+    assert (simulate_stochastic(model, {"r": 1, "K": 49}, {"S": 1}, [0, 99])[:, 1] == 49).all()
+
+
+def test_the_limit_holds_where_the_equations_expect_no_events():
+    # At S = 1 the equations stand still, while the chain may climb away for ever.
+    flows = [zk.Flow(None, S, S**2), zk.Flow(S, None, S)]
+    with pytest.raises(zk.ZikaError, match="needs more events than the limit of 100,000"):
+        simulate_stochastic(zk.Model("edge", [S], [], flows), {}, {"S": 1}, [0, 9], max_events=1e5)
+
+
+@pytest.mark.parametrize(
+    "options, message",
+    [
+        ({"initial": {"S": 0.999, "I": 0.001, "R": 0}}, "whole numbers"),
+        ({"initial": {"S": 1e30, "I": 1, "R": 0}}, "whole numbers"),
+        ({"runs": 0}, "runs must be at least 1"),
+        ({"runs": 2.5}, "whole number"),
+        ({"runs": 10**9}, "GB"),
+        ({"seed": -1}, "seed must be"),
+        ({"seed": None}, "seed must be"),
+        ({"times": [1, 0]}, "increasing"),
+    ],
+)
+def test_bad_arguments_are_refused(options, message):
+    arguments = {"initial": {"S": 9, "I": 1, "R": 0}, "times": [0, 1]} | options
+    with pytest.raises(zk.ZikaError, match=message):
+        simulate_stochastic(closed_sir, {"beta": 1, "gamma": 1}, **arguments)

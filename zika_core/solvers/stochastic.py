@@ -1,0 +1,210 @@
+"""Chance: each flow moves one individual at a time, at its rate. rebop runs Gillespie's method.
+
+rebop has no limit on events, and passes over a negative rate or count in silence. But it stops at
+a rate that is not a number. So guards are added whose rate is 0 while all is well, and NaN
+otherwise, and after each stretch of time a probe asks whether the run is still going.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..algebra.expressions import evaluate
+from ..base.errors import NotApplicable, SolverError, ZikaError
+from ..base.values import Array, Values, to_number
+from ..models.declaration import Model, once_per_model
+from ..models.flows import Flow
+from . import ensembles
+from .enclosures import elementary, enclose
+from .forcing import BLUR, landmarks
+from .rate_text import RateWriter
+from .simulation import checked_times, solve
+
+MAX_EVENTS = 1_000_000_000
+MAX_COUNT = 1e15
+# A rate may fall this far below zero by rounding alone.
+_ROUNDING = 1e-9
+
+
+def simulate_stochastic(
+    model: Model,
+    parameters: Values,
+    initial: Values,
+    times: Any,
+    runs: int = 100,
+    seed: int = 0,
+    *,
+    max_events: float = MAX_EVENTS,
+) -> Array:
+    """An array (run, time, state) of whole numbers: exact draws of the model as a Markov chain.
+
+    States must count individuals, not shares. Rates may change with time only in steps; to hold
+    a seasonal rate for each day, write floor(t) for t. A run stops with an error if a rate turns
+    negative or a flow leaves an empty state. `max_events` is for all runs together.
+    """
+    grid, values = checked_times(times), model.parameter_values(parameters)
+    start = model.state_values(initial)
+    for name, count in zip(model.state_names, start, strict=True):
+        if not count.is_integer() or not 0 <= count <= MAX_COUNT:
+            raise ZikaError(
+                f"The start must be whole numbers from 0 to {MAX_COUNT:g}, but {name} is {count!r}. "
+                "Round it; or, if the states are shares, rewrite the model to count individuals."
+            )
+    runs, seed = whole_number(runs, "runs", 1), whole_number(seed, "seed")
+    left = whole_number(max_events, "max_events", 1)
+    if (size := 8 * runs * len(grid) * len(start)) > ensembles.MAX_RESULT_BYTES:
+        raise ZikaError(
+            f"The result would take {size / 1e9:.1f} GB, over the limit of "
+            f"{ensembles.MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times or runs."
+        )
+    chain = _Chain(model, values, start, grid)
+    try:
+        expected = runs * solve(_counting_events(model), values, [*start, 0], grid, 1e-6)[-1, -1]
+        each = left
+    except SolverError:  # As when growth is unbounded, which one run's share will soon show.
+        expected, each = 0, max(left // runs, 1)
+    if expected > left:
+        raise _too_many(f"would take about {expected:.1g} events, over", max_events)
+    paths = np.empty((runs, len(grid), len(start)), np.int64)
+    for run, path in enumerate(paths):
+        try:
+            left -= chain.run(np.random.default_rng([seed, run]), min(left, each), path)
+        except _OutOfEvents:
+            raise _too_many("needs more events than", max_events) from None
+    return paths
+
+
+def whole_number(value: Any, name: str, least: int = 0) -> int:
+    number = to_number(value, name, (least, np.inf))
+    if not number.is_integer():
+        raise ZikaError(f"{name} must be a whole number, not {number:g}.")
+    return int(value) if isinstance(value, int | np.integer) else int(number)
+
+
+class _OutOfEvents(Exception):
+    """A run has used up its events."""
+
+
+def _too_many(what: str, limit: float) -> ZikaError:
+    return ZikaError(
+        f"The simulation {what} the limit of {float(limit):,.0f} for all runs. Use fewer runs, "
+        "a shorter time or a smaller population, or raise max_events."
+    )
+
+
+@once_per_model
+def _counting_events(model: Model) -> Model:
+    events = sp.Dummy("all_events")
+    counting = Flow(None, events, sp.Add(*model.rates))
+    return replace(model, states=[*model.states, events], flows=[*model.flows, counting])
+
+
+class _Chain:
+    """A model at given values, as rebop's reactions."""
+
+    def __init__(self, model: Model, values: list[float], start: list[float], times: Array) -> None:
+        import rebop
+
+        self._model, self._values, self._times = model, values, times
+        self._species = [*(f"x{i}" for i in range(len(start))), "events", "going"]
+        self._start = dict(zip(self._species, [*map(int, start), 0, 0], strict=True))
+        breaks, _ = landmarks(model, values, start, times)
+        edges = np.r_[times[0], breaks[(times[0] < breaks) & (breaks < times[-1])], times[-1]]
+        # The wrapper around this builds an xarray for each call, which costs more than a short run.
+        self._rebop = rebop.Gillespie().gillespie
+        for name in self._species:
+            self._rebop.add_species(name)
+        with np.errstate(all="ignore"):
+            constants = self._add_reactions(edges)
+        self._stretches = list(self._divide(edges, constants))
+
+    def _add_reactions(self, edges: Array) -> dict[str, Array]:
+        """Returns the value of each constant between each pair of edges."""
+        model, write = self._model, RateWriter(self._model.states)
+        fixed: dict[Any, Any] = {
+            x: (np.array(value),) * 2 for x, value in zip(model.parameters, self._values, strict=True)
+        }
+        margin = BLUR * np.abs(edges) + 1e-300
+        opening, closing = (edges + margin)[:-1], (edges - margin)[1:]
+        fixed[model.time] = opening, np.maximum(opening, closing)
+        anywhere = fixed | dict.fromkeys(model.states, (np.array(0.0), np.array(MAX_COUNT)))
+        guards = ["0/(limit-events)"]
+        for flow, rate in zip(model.flows, map(elementary, model.rates), strict=True):
+            source, target = ([] if x is None else [write(x)] for x in (flow.source, flow.target))
+            self._rebop.add_reaction(write(rate), source, [*target, "events"])
+            if not (enclose(rate, dict(anywhere))[0] >= 0).all():
+                guards.append(f"0*({write(rate)}+{_ROUNDING})^0.5")
+            emptied = anywhere | {flow.source: (np.array(0.0),) * 2}
+            if source and not (enclose(rate, emptied)[1] <= 0).all():
+                guards.append(f"0*{source[0]}^0.5")
+        self._rebop.add_reaction("+".join(dict.fromkeys(guards)), [], [])
+        self._rebop.add_reaction("probe*(1-going)", [], ["going"])
+        constants = {}
+        for term, name in write.constants.items():
+            low, high = enclose(term, fixed)
+            if (low < high).any():
+                raise NotApplicable(
+                    f"A stochastic rate may change with time only in steps, and {term} does not. "
+                    f"To hold it for each day, write floor({model.time}) for {model.time}."
+                )
+            constants[name] = np.broadcast_to(low, opening.shape)
+        return constants
+
+    def _divide(self, edges: Array, constants: dict[str, Array]) -> Iterator[tuple]:
+        """Stretches of even steps: their times, their constants, and the rows that they fill."""
+        for piece, (begin, end) in enumerate(pairwise(edges)):
+            given = {name: float(column[piece]) for name, column in constants.items()}
+            first, last = np.searchsorted(self._times, [begin, end], "right")
+            grid = np.unique(np.r_[begin, self._times[first:last], end])
+            even = np.allclose(np.diff(grid), (end - begin) / max(len(grid) - 1, 1), 1e-9, 0)
+            for part in [grid] if even else map(np.array, pairwise(grid)):
+                rows = slice(*np.searchsorted(self._times, part[[0, -1]], "right"))
+                if len(part) > 1:
+                    yield part, given, rows
+
+    def run(self, random: np.random.Generator, limit: int, path: Array) -> int:
+        """Fill `path` (time, state), and return the number of events."""
+        state, names = self._start, self._species[:-2]
+        path[0] = [state[name] for name in names]
+        seeds = random.integers(2**63, size=len(self._stretches)).tolist()
+        for (times, constants, rows), seed in zip(self._stretches, seeds, strict=True):
+            given = constants | {"limit": float(limit + 1), "probe": 0.0}
+            self._rebop.set_init(state)
+            _, counts = self._rebop.run(times[-1] - times[0], len(times) - 1, params=given, seed=seed)
+            state = {name: counts[name][-1] for name in self._species}
+            self._rebop.set_init(state)
+            _, probed = self._rebop.run(1e-290, 1, params=given | {"probe": 1e300}, seed=0)
+            if state["events"] > limit:
+                raise _OutOfEvents
+            if not probed["going"][-1]:
+                raise self._fault([state[name] for name in names], (times[0] + times[-1]) / 2)
+            path[rows] = np.transpose([counts[name][1 : 1 + rows.stop - rows.start] for name in names])
+        return state["events"]
+
+    def _fault(self, counts: list[int], time: float) -> ZikaError:
+        """Why a run stopped at these counts."""
+        model = self._model
+        state = dict(zip(model.state_names, counts, strict=True))
+        for name in (name for name, count in state.items() if count < 0):
+            return NotApplicable(
+                f"A flow left {name} when it was empty. Make each rate out of {name} vanish with "
+                f"it, as by a factor of Min({name}, 1)."
+            )
+        values = dict(zip(model.parameter_names, self._values, strict=True)) | {str(model.time): time}
+        where = ", ".join(f"{name} = {count}" for name, count in state.items())
+        for flow, rate in zip(model.flows, model.rates, strict=True):
+            with suppress(NotApplicable):
+                if evaluate(rate, values, state) < -_ROUNDING / 2:
+                    return NotApplicable(
+                        f"The rate {flow.rate} is negative at {where}. Split it into a flow each "
+                        "way, or wrap it in Max(0, ...); and check that the states count individuals."
+                    )
+        return NotApplicable(
+            f"A rate, or a branch of one, is undefined at {where}. Rewrite it so that it has a "
+            "value at every count."
+        )
