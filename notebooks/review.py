@@ -16,23 +16,24 @@
 # %% [markdown]
 # # Reviewing a manuscript's model
 #
-# `zika review FILE` runs this notebook on a model from a Python or SBML file. It derives what a
-# modelling paper usually derives, and gives a verdict on each claim that the file lists. A step
-# that does not apply, or that runs out of time, says so, and the rest goes on.
+# `zika review FILE` runs this notebook on a model from a Python or SBML file. It opens with a
+# summary for the referee. Then it derives what a modelling paper usually derives, tries the seven
+# standard theorems, and gives a verdict on each claim that the file lists. A step that does not
+# apply, or that runs out of time, says so, and the rest goes on.
 #
 # With no file, it reviews `examples/manuscript.py`, an invented manuscript with a planted error.
 
 # %% tags=["parameters"]
 file = None  # A .py file, which is run as code, or an SBML file
 infected = None  # The infected states, such as "E,I"
-infections = (
-    None  # The flows that are new infections, such as "S->E"; None is as marked or inferred
-)
+infections = None  # The flows that are new infections, such as "S->E"; None infers them
 parameter = None  # The parameter to vary for the bifurcation; None picks one
 days = 365  # The length of the simulation, in the model's own unit of time
 seconds = 20  # The time limit of each step
 
 # %%
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import sympy as sp
@@ -43,27 +44,74 @@ study = zk.Study("review", globals())
 settings, limit = study.settings, study.settings["seconds"]
 source = settings["file"] or "../examples/manuscript.py"
 manuscript = zk.read_manuscript(source, settings["infected"], settings["infections"])
-declared, scenario = manuscript.model, manuscript.scenario
+setting = zk.Setting(manuscript)
+model, scenario, values = manuscript.model, manuscript.scenario, manuscript.scenario.parameters
 if settings["parameter"]:
-    declared.parameter(settings["parameter"])
-zk.say(f"The model is **{zk.escape(declared.name)}**.")
+    model.parameter(settings["parameter"])
+claims = zk.judge(manuscript, parameter=settings["parameter"], seconds=limit)
+theorems = zk.standard_theorems(manuscript, limit)
+
+# %% [markdown]
+# ## Summary
+
+# %%
+with zk.step("$R_0$", limit):
+    R_0 = setting.r0()
+    study.record(R0=R_0)
+    seasons = "Over the seasons," if setting.period else ""
+    zk.say(f"The model is **{zk.escape(model.name)}**.", seasons, zk.describe_r0(R_0))
+
+# %%
+outcomes = {
+    "reproduced": "proved",
+    "corrected": "proved under a condition that its values meet",
+    "refuted": "false at some values",
+    "undetermined": "undecided",
+}
+study.record(**{name: outcomes[theorem.verdict] for name, theorem in theorems.items()})
+groups = {
+    outcome: [f"`{name}`" for name, theorem in theorems.items() if theorem.verdict == verdict]
+    for verdict, outcome in outcomes.items()
+}
+lines = [" ".join(f"Theorems {k}: {', '.join(names)}." for k, names in groups.items() if names)]
+if held := [f"{c.id} ({c.location})" for c in claims if c.verdict == "reproduced"]:
+    lines.append(f"Claims that hold: {', '.join(held)}.")
+
+# %%
+requests = {
+    "refuted": "Ask the authors to correct {0.id} ({0.location}), which is refuted below.",
+    "corrected": "Ask them to amend {0.id} ({0.location}): {0.repair}.",
+}
+asks = [
+    text.format(c) for verdict, text in requests.items() for c in claims if c.verdict == verdict
+]
+lines += asks[:5] + [f"The ledger has {len(asks) - 5} more such claims."] * (len(asks) > 5)
+if doubtful := [f"{c.id} ({c.location})" for c in claims if c.verdict == "undetermined"]:
+    lines.append(f"Check by hand, or ask for the working of, {', '.join(doubtful)}.")
+for line in lines:
+    zk.say(line)
 
 # %% [markdown]
 # ## The model
+#
+# First compare these equations and values with the manuscript's. Every verdict rests on them.
 
 # %%
-declared
+model
 
 # %%
 with zk.step("The diagram", limit):
-    study.diagram("fig01_flows", "The flows.", declared)
+    study.diagram("fig01_flows", "The flows.", model)
 zk.show_scenarios(scenario)
 
 # %%
-model = declared.at_time(0)
-values = model.restrict(scenario.parameters)
-if model is not declared:
-    zk.say("**The rates depend on time.** All but the simulation uses their values at time 0.")
+with zk.step("A period of the rates", limit):
+    if setting.period:
+        study.record(period=setting.period)
+        zk.say(
+            f"**The rates repeat with period {setting.period:.6g}.** $R_0$ below is the seasonal",
+            "one. Neither $R_0$ at one time nor $R_0$ of the mean rates is the threshold.",
+        )
 
 # %% [markdown]
 # $R_0$ depends on which flows count as new infections. Check this choice: `--infected` and
@@ -86,16 +134,17 @@ if entering:
     ]
     table = pd.DataFrame(rows, columns=["flow", "name", "rate", "new infection"])
     zk.show_table(table if table["name"].any() else table.drop(columns="name"), index=False)
+if setting.convention:
+    zk.say(
+        f"**A convention:** $R_0$ is taken {setting.convention}. The other choice changes its",
+        "value but not its side of 1, and a claim that follows that choice is not refuted.",
+    )
 
 # %% [markdown]
 # ## Is it a population?
 #
-# No state should turn negative. A witness is a point at which one does; if it needs absurd values,
-# the model may only be missing a stated range. Each population's total should change only through
-# births and deaths.
-
-# %%
-zk.prove_invariant("No state turns negative, at any admissible values", model, seconds=limit)
+# Adding up a population's equations cancels every flow within it. What is left should be births and
+# deaths alone: any other term is a slip of sign, or a flow that leaves one state and never arrives.
 
 # %%
 populations = {sum(group): group for group in model.populations}
@@ -109,33 +158,21 @@ with zk.step("The totals", limit):
 
 # %% [markdown]
 # ## The disease-free state
+#
+# This is where the populations settle when nobody is infected. $R_0$ is worked out there.
 
 # %%
-given, formula, state = None, manuscript.disease_free, None
 with zk.step("The disease-free state", limit):
-    if formula is not None:
-        given = {str(x): zk.evaluate(level, values) for x, level in formula.items()}
-        zk.say("The file gives this state.")
-    else:
-        try:
-            state = zk.disease_free_state(model, values)
-        except zk.NotApplicable:
-            given = (
-                zk.disease_free_from(model, values, scenario.initial)
-                if model.infected
-                else zk.disease_free_state(model, values)
-            )
-            zk.say(
-                "The model singles out none, so we take the one that the starting state settles to."
-            )
-    state = given or state
+    state = setting.state()
+    if manuscript.disease_free:
+        zk.say("The file gives this state.", "" if setting.is_steady else "**It is not steady.**")
+    elif setting.given:
+        zk.say("The model singles out none, so we take the one that the starting state settles to.")
     zk.show_table({"disease-free": state, "start": scenario.initial}, digits=6, symbols=True)
 
 # %%
 with zk.step("Its formula", limit):
-    formula = formula or (zk.disease_free_formula(model, values) if given is None else None)
-    if formula:
-        zk.show({x: level for x, level in formula.items() if level != 0} or formula)
+    zk.show({x: level for x, level in setting.formula.items() if level != 0} or setting.formula)
 
 # %% [markdown]
 # ### Does the start fit the demography?
@@ -145,7 +182,7 @@ with zk.step("Its formula", limit):
 
 # %%
 with zk.step("The comparison", limit):
-    settled = state or zk.disease_free_state(model, values)
+    settled = setting.state()
     sizes = {
         total: (zk.evaluate(total, scenario.initial), zk.evaluate(total, settled))
         for total in populations
@@ -164,18 +201,23 @@ with zk.step("The comparison", limit):
 # %% [markdown]
 # ## The reproduction number
 #
-# $R_0$ is the spectral radius of $FV^{-1}$, and counts infections per generation. A paper on a
-# mosquito-borne disease may mean its square, the number per cycle.
+# While few are infected, the infected states obey $x' = (F - V)\, x$, where $F$ holds the new
+# infections and $V$ every other flow. The entry $(i, j)$ of $FV^{-1}$ counts the new cases in state
+# $i$ that one case, starting in state $j$, ever causes. $R_0$ is that matrix's spectral radius, and
+# counts infections per generation. A paper on a mosquito-borne disease may mean its square, the
+# number per cycle.
 
 # %%
-with zk.step("$R_0$", limit):
-    R_0 = zk.r0(model, values, disease_free=given)
-    study.record(R0=R_0)
-    zk.say(zk.describe_r0(R_0))
+if not model.is_autonomous:
+    with zk.step("$R_0$ with the rates held still", limit):
+        moments = np.linspace(0, settings["days"], 5)
+        held = {f"time {moment:g}": setting.r0_at(moment) for moment in moments}
+        zk.say("With the rates held as they are at one time, it would be as follows.")
+        zk.show_table(pd.DataFrame(held, ["not a threshold"]))
 
 # %%
 with zk.step("The formula for $R_0$", limit):
-    split = zk.next_generation(model, formula or ({} if given else None))
+    split = zk.next_generation(setting.constant(), setting.formula)
     zk.show(F=split.F, V=split.V)
     try:
         zk.show(R_0=split.r0)
@@ -185,16 +227,40 @@ with zk.step("The formula for $R_0$", limit):
 
 # %% [markdown]
 # ## Every equilibrium, with its stability
+#
+# A state is stable if its leading eigenvalue has a negative real part. An imaginary part means that
+# solutions reach it in waves.
 
 # %%
 with zk.step("The equilibria", limit):
-    zk.show_equilibria(zk.equilibria(model, values, initial=given))
+    zk.show_equilibria(zk.equilibria(setting.constant(), values, initial=setting.totals()))
+
+# %% [markdown]
+# ## The outbreak from the starting state
+#
+# Without births, every state without infection is an equilibrium. What matters then is how many are
+# infected in all, and when. The final size counts new infections, until infection is below a
+# billionth of its peak; with births, another outbreak may follow. Time is in the model's unit.
+
+# %%
+with zk.step("The outbreak", limit):
+    course = zk.outbreak_course(model, values, scenario.initial)
+    with zk.step("The final size"):
+        zk.show_table(pd.DataFrame({"final size": course.final_size}).rename(zk.escape), digits=6)
+        study.record(**{f"final_size_{host}": n for host, n in course.final_size.items()})
+    peaks = {}
+    for states in dict.fromkeys([*course.cases, *map(str, model.infected)]):
+        with suppress(zk.NotApplicable):
+            peaks[zk.escape(states)] = course.peak(states)
+    if peaks:
+        zk.show_table(pd.DataFrame(peaks, ["time of the peak", "height"]).T, digits=5)
 
 # %% [markdown]
 # ## Which parameters matter?
+#
+# An elasticity is the percentage by which $R_0$ rises when a parameter rises by 1%.
 
 # %%
-indices = pd.Series(dtype=float)
 with (
     study.figure(
         "fig03_elasticities",
@@ -204,7 +270,7 @@ with (
     ) as axes,
     zk.time_limit(limit),
 ):
-    indices = zk.elasticities(model, values, disease_free=given)
+    indices = setting.elasticities()
     zk.plot_elasticities(axes, indices[indices.abs().nlargest(30).index])
 
 # %% [markdown]
@@ -231,19 +297,9 @@ with zk.step("The products", limit):
 # elasticities, positive first, until one takes $R_0$ through 1.
 
 # %%
-varied, found = settings["parameter"], None
+found = None
 with zk.step("The bifurcation", limit):
-    ranked = indices[indices != 0].round(9).sort_values(ascending=False, kind="stable").index
-    candidates = [varied] if varied else [*ranked[:4], *ranked[4:][-2:]]
-    reasons = []
-    for name in candidates:
-        try:
-            found, varied = zk.bifurcation(model, values, name, disease_free=given), name
-            break
-        except zk.NotApplicable as error:
-            reasons.append(error)
-    if found is None:
-        raise reasons[0] if reasons else zk.NotApplicable("No parameter is known to move R0.")
+    found = next(setting.bifurcations(settings["parameter"]))
     zk.say(
         f"It is {zk.bifurcation_label(found)}. There, Castillo-Chavez and Song's coefficients are",
         f"a = {found.a:.4g} and b = {found.b:.4g}, with the null vectors scaled "
@@ -259,8 +315,8 @@ with (
 ):
     if found is None:
         raise zk.NotApplicable("No bifurcation was found.")
-    grid = zk.values_about(model, varied, found.critical_value, 0.05, 2)
-    diagram = zk.bifurcation_diagram(model, values, varied, grid, initial=given)
+    grid = zk.values_about(model, found.parameter, found.critical_value, 0.05, 2)
+    diagram = zk.bifurcation_diagram(model, values, found.parameter, grid, initial=setting.totals())
     zk.plot_bifurcation(axes, diagram, found.scaled_by)
     axes.set_title(
         zk.bifurcation_label(found)
@@ -271,24 +327,35 @@ with (
 # ## Simulation
 
 # %%
-groups = [group for group in (declared.uninfected, declared.infected) if group]
+groups = [group for group in (model.uninfected, model.infected) if group]
 caption = "From the starting state. The infected states are drawn apart, on a log scale."
 with study.figure("fig04_simulation", caption, scenario, panels=2) as panels, zk.time_limit(limit):
     times = np.linspace(0, settings["days"], 201)
-    path = zk.simulate(declared, scenario.parameters, scenario.initial, times)
+    path = zk.simulate(model, values, scenario.initial, times)
     for axes, group, log in zip(panels, (groups[0], groups[-1]), (False, True), strict=True):
-        zk.plot_states(axes, declared, path, " ".join(map(str, group[:12])), "size", log=log)
+        zk.plot_states(axes, model, path, " ".join(map(str, group[:12])), "size", log=log)
         axes.set_xlabel("time (the model's unit)")
     panels[0].set_ylim(top=1.25 * panels[0].get_ylim()[1])  # Room for the legend.
+
+# %% [markdown]
+# ## The standard theorems
+#
+# These are for all admissible parameters, and not only the manuscript's. A proof lists its steps,
+# so that it can be checked or reused. A witness gives values at which a theorem fails; if they are
+# absurd, the model may only be missing a range. Undecided means that our methods stopped, and says
+# nothing against the theorem.
+
+# %%
+for theorem in theorems.values():
+    zk.show_checks(*theorem.checks)
+    if note := theorem.repair or theorem.remark:
+        zk.say(f"For this manuscript: {note}.")
 
 # %% [markdown]
 # ## The manuscript's claims
 
 # %%
-held = zk.Manuscript(
-    model, zk.Scenario(values, scenario.initial), manuscript.claims, manuscript.disease_free
-)
-study.add(*zk.judge(held, disease_free=given, parameter=varied, seconds=limit))
-if not manuscript.claims:
+study.add(*claims)
+if not claims:
     zk.say("The file lists no claims.")
 study.finish()

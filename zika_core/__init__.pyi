@@ -32,8 +32,10 @@ from .models.scenarios import Scenario as Scenario
 
 # solvers
 from .solvers.ensembles import simulate_many as simulate_many
+from .solvers.simulation import log10_infection as log10_infection
 from .solvers.simulation import simulate as simulate
 from .solvers.simulation import simulate_levels as simulate_levels
+from .solvers.stochastic import simulate_stochastic as simulate_stochastic
 
 # analysis
 from .analysis.bifurcations import Bifurcation as Bifurcation
@@ -56,6 +58,10 @@ from .analysis.generation_interval import generation_interval as generation_inte
 from .analysis.generation_interval import model_generation_interval as model_generation_interval
 from .analysis.global_sensitivity import partial_rank_correlations as partial_rank_correlations
 from .analysis.global_sensitivity import sensitivity_indices as sensitivity_indices
+from .analysis.outbreak_course import OutbreakCourse as OutbreakCourse
+from .analysis.outbreak_course import outbreak_course as outbreak_course
+from .analysis.outbreak_probability import outbreak_probability as outbreak_probability
+from .analysis.periodic import periodic_r0 as periodic_r0
 from .analysis.reproduction_number import NextGeneration as NextGeneration
 from .analysis.reproduction_number import elasticities as elasticities
 from .analysis.reproduction_number import next_generation as next_generation
@@ -86,6 +92,7 @@ from .inference.renewal import renewal_rt as renewal_rt
 # proofs
 from .proofs.checks import Check as Check
 from .proofs.checks import all_of as all_of
+from .proofs.checks import follows_from as follows_from
 from .proofs.checks import inspected as inspected
 from .proofs.checks import not_given as not_given
 from .proofs.checks import observed as observed
@@ -101,6 +108,7 @@ from .proofs.roots import prove_root_count as prove_root_count
 from .proofs.sampling import around as around
 from .proofs.sampling import search_counterexample as search_counterexample
 from .proofs.signs import prove_sign as prove_sign
+from .proofs.theorems import theorems as theorems
 from .proofs.threshold import prove_hurwitz as prove_hurwitz
 from .proofs.threshold import prove_threshold as prove_threshold
 from .proofs.volterra import GohVolterra as GohVolterra
@@ -124,8 +132,11 @@ from .review.manuscripts import Manuscript as Manuscript
 from .review.manuscripts import read_manuscript as read_manuscript
 from .review.printed_numbers import agrees as agrees
 from .review.printed_numbers import all_agree as all_agree
+from .review.printed_numbers import gone_by as gone_by
 from .review.printed_numbers import rounding_slack as rounding_slack
 from .review.printed_numbers import trend as trend
+from .review.setting import Setting as Setting
+from .review.theorem_claims import standard_theorems as standard_theorems
 
 # display
 from .display import style as style

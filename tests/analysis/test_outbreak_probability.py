@@ -22,9 +22,7 @@ from textbook import (
 )
 
 import zika_core as zk
-from zika_core import Flow
-from zika_core.analysis.outbreak_probability import outbreak_probability
-from zika_core.solvers.stochastic import simulate_stochastic
+from zika_core import Flow, outbreak_probability, simulate_stochastic
 
 rates = st.floats(0.01, 10)
 t = sp.Symbol("t")
@@ -93,6 +91,32 @@ def test_marks_and_the_way_a_rate_is_written_do_not_matter():
         Flow(S, I, sp.Piecewise((3 * S * I / 1000, I > 0), (0, True))),
     ]:
         assert chance([infect, RECOVER]) == pytest.approx(2 / 3)
+    assert chance([Flow(S, I, 3 * S * I / 1000 - I), RECOVER]) == pytest.approx(1 / 3)
+
+
+def test_bare_equations_give_the_chance_of_the_model_that_they_came_from():
+    beta, u, sigma, p, gamma, mu = sp.symbols("beta u sigma p gamma mu")
+    values = dict(beta=0.004, u=0.25, sigma=2, p=0.6, gamma=0.9, mu=0.1)
+    equations = {
+        S: 1000 * mu - (1 - u) * beta * S * I - mu * S,
+        E: (1 - u) * beta * S * I - (sigma + mu) * E,
+        I: p * sigma * E - (gamma + mu) * I,
+        R: (1 - p) * sigma * E + gamma * I - mu * R,
+    }
+    expanded = {x: sp.expand(rhs) for x, rhs in equations.items()}
+    by_hand = 1 - 1 / (3 * 0.6 * 2 / 2.1)
+    for written in (equations, equations | {S: expanded[S], E: expanded[E]}):
+        model = zk.Model("bare", list(written), [E, I], zk.flows_from_equations(written))
+        assert outbreak_probability(model, values, {I: 1}) == pytest.approx(by_hand)
+        start = dict(S=1000, E=0, I=1, R=0)
+        paths = simulate_stochastic(model, values, start, [0, 12], runs=1500)
+        assert (paths[:, 1, 3] > 30).mean() == pytest.approx(by_hand, abs=0.05)
+
+
+def test_hosts_in_numbers_beside_vectors_in_shares_need_heads():
+    flows = [Flow(S, I, S * V, True), RECOVER, Flow(None, V, I * (1 - V) / 250, True)]
+    with pytest.raises(zk.NotApplicable, match="may be shares"):
+        chance([*flows, Flow(V, None, V)], [I, V])
 
 
 def test_an_infection_of_the_infected_moves_a_case_and_adds_none():
@@ -118,9 +142,10 @@ def test_a_rate_that_one_case_saturates_is_flagged():
         ([INFECT, RECOVER, Flow(None, I, 1), Flow(I, None, 1)], "with nobody infected"),
         ([INFECT, Flow(I, R, I * (2 + sp.cos(t)))], "day of arrival"),
         ([INFECT, RECOVER, Flow(S, R, S / 100)], "S is not steady"),
-        ([INFECT], "never ends"),
-        ([Flow(S, I, 3 * S * I / 1000 - I), RECOVER], "can be negative"),
+        ([INFECT, Flow(S, J, S * J, True)], "never ends"),
         ([INFECT, RECOVER, Flow(S, I, -S * I / 1000)], "can be negative"),
+        ([INFECT, RECOVER, Flow(I, R, -I / 2)], "can be negative"),
+        ([INFECT, Flow(I, None, I), Flow(None, J, I / 2)], "make them one flow"),
         ([Flow(S, I, S * sp.sqrt(I)), RECOVER], "not proportional"),
         ([Flow(S, I, S * sp.sqrt(I * J)), RECOVER], "not proportional"),
         ([INFECT, RECOVER, Flow(J, R, I)], "even when that is empty"),
@@ -129,7 +154,7 @@ def test_a_rate_that_one_case_saturates_is_flagged():
 )
 def test_what_is_no_branching_process_is_refused(flows, message):
     with pytest.raises(zk.NotApplicable, match=message):
-        chance(flows, [I, J], time=t)
+        chance([*flows, Flow(J, R, 7 * J)], [I, J], time=t)
 
 
 def test_a_closed_population_needs_its_state():

@@ -7,7 +7,7 @@ from scipy.linalg import expm
 from textbook import K, I, R, S, closed_sir, closed_sis, k, r
 
 import zika_core as zk
-from zika_core.solvers.stochastic import simulate_stochastic
+from zika_core import simulate_stochastic
 
 t = sp.Symbol("t")
 death = zk.Model("death", [S], [], [zk.Flow(S, None, k * S)])
@@ -114,6 +114,27 @@ def test_what_is_no_markov_chain_is_refused(flows, message):
     with pytest.raises(zk.ZikaError, match=message):
         model = zk.Model("bad", [S], [], flows, time=t)
         simulate_stochastic(model, {}, {"S": 2}, [0, 100], max_events=1e7)
+
+
+def test_a_running_total_counts_the_events_of_its_own_run():
+    def counted(rate):
+        model = zk.Model("total", [S, R], [], [zk.Flow(S, None, S), zk.Flow(None, R, rate)])
+        return simulate_stochastic(model, {}, {"S": 50, "R": 0}, [0, 1])[:, 1]
+
+    assert (counted(S).sum(axis=1) == 50).all()
+    with pytest.warns(UserWarning, match="only on average"):
+        counted(S / 2)
+
+
+def test_an_infection_that_bare_equations_leave_in_pieces_is_flagged():
+    model = zk.Model("bare", [I], [I], zk.flows_from_equations({I: r * I * (K - I) - I}))
+    with pytest.warns(UserWarning, match="write the two as one flow"):
+        simulate_stochastic(model, {"r": 1, "K": 20}, {"I": 5}, [0, 1])
+
+
+def test_shares_that_were_rounded_are_flagged():
+    with pytest.warns(UserWarning, match="are shares"):
+        simulate_stochastic(closed_sir, {"beta": 1, "gamma": 1}, {"S": 1, "I": 0, "R": 0}, [0, 1])
 
 
 def test_a_rate_that_only_reaches_zero_is_accepted():

@@ -4,7 +4,6 @@ While cases are few, each acts alone, and sets off each flow at that flow's rate
 out of its own state moves it on or ends it; a flow into an infected state from anywhere else adds
 a case. With A the matrix of mean changes and B that of additions, a row for each kind of case, the
 chances p that one case's line never dies out are the largest solution of A p = p * (B p).
-Which flows are marked as infections plays no part.
 """
 
 import warnings
@@ -18,6 +17,7 @@ from ..algebra.expressions import evaluate
 from ..base.errors import NotApplicable, SolverError, ZikaError, unknown_name
 from ..base.values import Array, Values, to_number
 from ..models.declaration import Model
+from ..solvers.chance_events import as_events
 from ..solvers.stochastic import whole_number
 from .disease_free import locate
 
@@ -41,17 +41,17 @@ def outbreak_probability(
     a closed population. If hosts and vectors are not counted as individuals, `heads` says how many
     make one unit: a number for all, or one for a state of each population, as in {"S_h": 1e4, ...}.
     """
-    if any(model.time in rate.free_symbols for rate in model.rates):
+    if not model.is_autonomous:
         raise NotApplicable(
             f"The rates of {model.name} depend on time, so the chance depends on the day of "
             "arrival. Count the outbreaks in simulate_stochastic instead."
         )
+    model = as_events(model)
     values = model.parameter_values(parameters)
     state = locate(model, np.array(values), disease_free).tolist()
     at = dict(zip([*model.parameter_names, *model.state_names], values + state, strict=True))
     cases = _cases(model, introduced)
     _require_steady(model, at)
-    _require_whole_events(model)
     units = _units(model, at, heads)
     slopes = _checked_slopes(model, at, units)
     if units is not None:
@@ -87,25 +87,11 @@ def _require_steady(model: Model, at: Values) -> None:
             )
 
 
-def _require_whole_events(model: Model) -> None:
-    """A move written as a loss and a gain has the same equations, and other chances."""
-    flows = list(zip(model.flows, model.rates, strict=True))
-    losses = {r: f.source for f, r in flows if f.source in model.infected and f.target is None}
-    for flow, rate in flows:
-        is_gain = flow.source is None and flow.target in model.infected and not flow.infection
-        if is_gain and losses.get(rate, flow.target) != flow.target:
-            raise NotApplicable(
-                f"{losses[rate]} loses and {flow.target} gains {flow.rate}, in two flows. If that is "
-                "one individual moving on, make them one flow; if not, mark the gain infection=True."
-            )
-
-
 def _units(model: Model, at: Values, heads: Any) -> dict[Any, float] | None:
     """How many individuals make one unit of each state; None if that is unknown and immaterial."""
     groups = [group for group in model.populations if set(group) & set(model.infected)]
     if heads is None:
-        sizes = [sum(at[str(x)] for x in g) for g in groups if set(g) - set(model.infected)]
-        if min((size for size in sizes if size), default=0) >= 2:
+        if min(sum(at[str(x)] for x in group) for group in groups) >= 2:
             return dict.fromkeys(model.states, 1.0)
         if len(groups) == 1:
             return None
@@ -195,8 +181,10 @@ def _survival(model: Model, slopes: Array) -> Array:
             (moves if flow.source in place else births)[:, place[flow.target]] += rates
         else:
             ends += rates
-    for x, later in zip(model.infected, _reachable(moves), strict=True):
-        if births[later].any() and not ends[later].any():
+    later = _reachable(moves)
+    infectious = later @ births.any(axis=1)
+    for x, is_over in zip(model.infected, later @ ((ends > 0) | ~infectious), strict=True):
+        if not is_over:
             raise NotApplicable(f"A case in {x} never ends, and infects for ever. Give it a way out.")
     means = moves + births - np.diag(moves.sum(axis=1) + ends)
     # A line can last only if it leads to a group of states in which cases multiply.

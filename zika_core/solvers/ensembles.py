@@ -55,6 +55,8 @@ def simulate_many(
             f"The result would take {size / 1e9:.1f} GB, over the limit of "
             f"{MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times, or pass the table in parts."
         )
+    if model.unused and isinstance(table, pd.DataFrame):
+        table = table.drop(columns=[name for name in table if str(name) in model.unused])
     parameters = checked_table(table, model.parameter_names, model.ranges, "parameter")
     if isinstance(initial, pd.DataFrame):
         starts = checked_table(initial, model.state_names, model.ranges, "state")

@@ -107,7 +107,7 @@ def solve(
     try:
         return _lsoda(watched, start, times, marks, rtol, atol)
     except _Trough:
-        return _solve_rescaled(derivative, start, infected, times, marks, rtol, atol)
+        return _solve_rescaled(derivative, start, infected, times, marks, rtol, atol)[:, :-1]
 
 
 def solve_together(model: Model, parameters: Array, starts: Array, times: Array) -> Array | None:
@@ -177,7 +177,7 @@ def _solve_unseeded(
         early = _lsoda(derivative, start, np.r_[times[times < turn], turn], marks, rtol, tolerances)
         later = np.r_[turn, times[times > turn]]
         late = _solve_rescaled(derivative, early[-1].tolist(), infected, later, marks, rtol, _ATOL)
-        return np.vstack([early[:-1], late[int(turn not in times) :]])
+        return np.vstack([early[:-1], late[int(turn not in times) :, :-1]])
 
     for coarse, fine in pairwise(map(attempt, _UNSEEDED_ATOLS)):
         allowed = max(ACCURACY / 3, 1e3 * rtol) * np.abs(fine).max(axis=0) + _UNSEEDED_ATOLS[0]
@@ -198,6 +198,8 @@ def _solve_rescaled(
     rtol: float,
     atol: float,
 ) -> Array:
+    """The path, with the logarithm of total infection as a last column."""
+
     def rescaled(unknowns: list[float], time: float) -> list[float]:
         *state, log_size = unknowns
         size = math.exp(min(max(log_size, _LOG_LINEAR), -_LOG_LINEAR))
@@ -218,7 +220,26 @@ def _solve_rescaled(
     path = _lsoda(rescaled, unknowns, times, marks, relative, tolerances)
     path[:, infected] *= np.exp(path[:, -1:])
     path[0, :-1] = start
-    return path[:, :-1]
+    return path
+
+
+def log10_infection(model: Model, parameters: Values, initial: Values, times: Any) -> pd.Series:
+    """The logarithm of total infection, which shows a trough even below the smallest float."""
+    grid, values = checked_times(times), model.parameter_values(parameters)
+    start, infected = model.state_values(initial), model.positions(model.infected)
+    if len(grid) < 2 or not (seed := sum(start[i] for i in infected)) > 0:
+        raise ZikaError("Give two times or more, and a start with some infection.")
+    rhs, marks = rhs_function(model), landmarks(model, values, start, grid)
+    path = _solve_rescaled(
+        lambda state, time: rhs(state, time, values),
+        start,
+        infected,
+        grid,
+        marks,
+        RTOL,
+        _ATOL * seed,
+    )
+    return pd.Series(path[:, -1] / math.log(10), pd.Index(grid, name="t"))
 
 
 def switching_times(model: Model, parameters: list[float]) -> list[float]:

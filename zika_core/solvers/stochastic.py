@@ -5,6 +5,7 @@ a rate that is not a number. So guards are added whose rate is 0 while all is we
 otherwise, and after each stretch of time a probe asks whether the run is still going.
 """
 
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -20,6 +21,7 @@ from ..base.values import Array, Values, to_number
 from ..models.declaration import Model, once_per_model
 from ..models.flows import Flow
 from . import ensembles
+from .chance_events import as_events, tallies, warn_of_cut_infections
 from .enclosures import elementary, enclose
 from .forcing import BLUR, landmarks
 from .rate_text import RateWriter
@@ -47,6 +49,7 @@ def simulate_stochastic(
     a seasonal rate for each day, write floor(t) for t. A run stops with an error if a rate turns
     negative or a flow leaves an empty state. `max_events` is for all runs together.
     """
+    model = as_events(model)
     grid, values = checked_times(times), model.parameter_values(parameters)
     start = model.state_values(initial)
     for name, count in zip(model.state_names, start, strict=True):
@@ -55,6 +58,12 @@ def simulate_stochastic(
                 f"The start must be whole numbers from 0 to {MAX_COUNT:g}, but {name} is {count!r}. "
                 "Round it; or, if the states are shares, rewrite the model to count individuals."
             )
+    if model.infected and model.uninfected and max(start) <= 1:
+        warnings.warn(
+            "No state starts above one individual. If the states are shares, rewrite the model "
+            "to count individuals.",
+            stacklevel=2,
+        )
     runs, seed = whole_number(runs, "runs", 1), whole_number(seed, "seed")
     left = whole_number(max_events, "max_events", 1)
     if (size := 8 * runs * len(grid) * len(start)) > ensembles.MAX_RESULT_BYTES:
@@ -62,6 +71,7 @@ def simulate_stochastic(
             f"The result would take {size / 1e9:.1f} GB, over the limit of "
             f"{ensembles.MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times or runs."
         )
+    warn_of_cut_infections(model)
     chain = _Chain(model, values, start, grid)
     try:
         expected = runs * solve(_counting_events(model), values, [*start, 0], grid, 1e-6)[-1, -1]
@@ -110,6 +120,7 @@ class _Chain:
     def __init__(self, model: Model, values: list[float], start: list[float], times: Array) -> None:
         import rebop
 
+        self._tallies = tallies(model)
         self._model, self._values, self._times = model, values, times
         self._species = [*(f"x{i}" for i in range(len(start))), "events", "going"]
         self._start = dict(zip(self._species, [*map(int, start), 0, 0], strict=True))
@@ -135,8 +146,11 @@ class _Chain:
         anywhere = fixed | dict.fromkeys(model.states, (np.array(0.0), np.array(MAX_COUNT)))
         guards = ["0/(limit-events)"]
         for flow, rate in zip(model.flows, map(elementary, model.rates), strict=True):
+            if flow in self._tallies:
+                continue
+            totals = [write(total.target) for total, of in self._tallies.items() if of == flow]
             source, target = ([] if x is None else [write(x)] for x in (flow.source, flow.target))
-            self._rebop.add_reaction(write(rate), source, [*target, "events"])
+            self._rebop.add_reaction(write(rate), source, [*target, *totals, "events"])
             if not (enclose(rate, dict(anywhere))[0] >= 0).all():
                 guards.append(f"0*({write(rate)}+{_ROUNDING})^0.5")
             emptied = anywhere | {flow.source: (np.array(0.0),) * 2}
@@ -177,14 +191,17 @@ class _Chain:
             self._rebop.set_init(state)
             _, counts = self._rebop.run(times[-1] - times[0], len(times) - 1, params=given, seed=seed)
             state = {name: counts[name][-1] for name in self._species}
-            self._rebop.set_init(state)
-            _, probed = self._rebop.run(1e-290, 1, params=given | {"probe": 1e300}, seed=0)
             if state["events"] > limit:
                 raise _OutOfEvents
-            if not probed["going"][-1]:
+            if min(state.values()) < 0 or not self._is_going(state, given):
                 raise self._fault([state[name] for name in names], (times[0] + times[-1]) / 2)
             path[rows] = np.transpose([counts[name][1 : 1 + rows.stop - rows.start] for name in names])
         return state["events"]
+
+    def _is_going(self, state: dict[str, int], constants: dict[str, float]) -> bool:
+        self._rebop.set_init(state)
+        _, probed = self._rebop.run(1e-290, 1, params=constants | {"probe": 1e300}, seed=0)
+        return bool(probed["going"][-1])
 
     def _fault(self, counts: list[int], time: float) -> ZikaError:
         """Why a run stopped at these counts."""
