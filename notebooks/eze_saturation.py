@@ -21,8 +21,9 @@
 #
 # - Both formulae for $R_0$ hold, and so do the three stability theorems, with repaired proofs
 #   (E6, E7 reproduced; E8, E9, E10 corrected).
-# - The simulated outbreak fades as described, but because it runs out of susceptible people:
-#   Table 1 puts $R_0$ above 1, not below it (E11.2, E12 reproduced; E11.1 refuted).
+# - The simulated outbreak ends as described, but for want of susceptible people: Table 1 puts
+#   $R_0$ above 1, not below it. The equations bring the virus back after centuries; with whole
+#   individuals it stays extinct (E11.2, E12 reproduced; E11.1 refuted).
 # - Infected births add about a millionth to the outbreak, and do not delay its end from day 35 to
 #   day 55 (E16 reproduced; E15 refuted).
 # - Fewer bites, more saturation and more mosquito deaths all lower infection. The text's "reduce"
@@ -73,125 +74,350 @@ model, paper, run = study.model, study.printed("table1"), study.scenario("table1
 times = np.linspace(0, study.settings["days"], 101)
 
 # %% [markdown]
-# ## The model
+# ## Part 1. The model and what it implies
 #
-# People ($H$) and mosquitoes ($m$) infect each other by bites. Each force of infection levels off
-# as the number who are infectious grows, at a pace set by $V_H$ or $V_m$. Infected people also have
-# infected children ($p$ and $q$). Without them, $p = q = 0$, we have the paper's special case
-# (2.3).
+# Does twice as many infectious mosquitoes mean twice the risk? This model says no, and assumes:
+#
+# - People ($H$) are susceptible, exposed, infectious or immune for life. Mosquitoes ($m$) never
+#   recover. Both arrive at a fixed number a day.
+# - Each force of infection $\lambda$, the rate at which one susceptible is infected, levels off as
+#   the infectious grow in number. The paper puts this saturation, $V_H$ and $V_m$, down to
+#   antibodies.
+# - Infected people have some infected children ($p$ and $q$). The paper's *special case* has none.
 
 # %%
 model
 
 # %%
 study.diagram("fig01_flows", "Eze et al., Figure 1.")
-
-# %% [markdown]
-# A value is as printed in Table 1 unless it is marked.
-
-# %%
 zk.show_scenarios(run)
 
 # %% [markdown]
-# The paper writes $G$ for the total rates at which the infected states are left.
+# ### How large are the populations?
+#
+# Add up each species' equations. Infection by bites only moves its members about, so it cancels.
 
 # %%
 S_H, E_H, I_H, R_H, S_m, E_m, I_m = model.states
 b_H, b_m, mu_H, mu_m, p, q = model.symbols("b_H b_m mu_H mu_m p q")
 b, beta_H, beta_m, V_H, V_m = model.symbols("b beta_H beta_m V_H V_m")
 alpha_H, alpha_m, gamma_H, epsilon_H = model.symbols("alpha_H alpha_m gamma_H epsilon_H")
-G_1, G_2, G_3 = alpha_H + mu_H, gamma_H + mu_H + epsilon_H, alpha_m + mu_m
-special = model.subs({"p": 0, "q": 0}, name="eze_special")
-zk.show(G_1=G_1, G_2=G_2, G_3=G_3)
+N_H, N_m = S_H + E_H + I_H + R_H, S_m + E_m + I_m
+growth = [sp.expand(sum(model.rhs[x] for x in N.args)) for N in (N_H, N_m)]
+zk.show({"N_H'": growth[0].collect(mu_H, sp.factor), "N_m'": growth[1].collect(mu_m, sp.factor)})
 
 # %% [markdown]
-# ### Which statement of the system is meant?
-#
-# The system is written three times. In the text we worked from, (2.1) has lost its Greek letters,
-# so that $\beta_H$ reads as $b_H$; that may come from the extraction. In (2.3) the mosquitoes
-# saturate with the wrong state, and the loss from $E_H$ is $G_1 E_m$. We declared (3.32)-(3.38).
+# Without infection, each total tends to its arrivals divided by its death rate, and everyone is
+# susceptible. That is the disease-free state. Call $\Omega$ the states with totals no larger.
 
 # %%
+disease_free = zk.disease_free_formula(model)
+Omega = {N: N.xreplace(disease_free) for N in (N_H, N_m)}
+zk.show({x: disease_free[x] for x in (S_H, S_m)})
+
+# %% [markdown]
+# Table 1 sustains fewer than five people and just one mosquito, yet starts with 133 and 1,050.
+# That mismatch will explain the simulations.
+#
+# ### How many cases does one case cause?
+#
+# Near the disease-free state, $x = (E_H, I_H, E_m, I_m)$ obeys $x' = (F - V) x$. $F$ holds the new
+# infections and $V$ every other move. Each $G$ is the rate of leaving a state, so $1/G$ is the
+# mean stay in it.
+
+# %%
+G_1, G_2, G_3 = exits = alpha_H + mu_H, gamma_H + mu_H + epsilon_H, alpha_m + mu_m
+G = dict(zip(sp.symbols("G_1:4", positive=True), exits, strict=True))
+split, in_G = zk.next_generation(model), {rate: name for name, rate in G.items()}
+F, V = split.F, split.V.xreplace(in_G)
+zk.show(G, F=F, V=V)
+
+# %% [markdown]
+# $V^{-1}$ gives the time that a case spends in each state, so $F V^{-1}$ counts the infections it
+# causes. New cases arrive only in $E_H$ and $E_m$, whose rows and columns form the next-generation
+# matrix $K$. Its largest eigenvalue is $R_0$.
+
+# %%
+K = (F * V.inv())[[0, 2], [0, 2]]
+zk.show(K=K, R_0=r"\tfrac12 \left(K_{11} + \sqrt{K_{11}^2 + 4 K_{12} K_{21}}\right)")
+study.threshold(run)
+
+# %% [markdown]
+# - $K_{21}$ counts the mosquitoes that one person infects: she becomes infectious with chance
+#   $\alpha_H/G_1$, stays so for $1/G_2$ days, and infects $b \beta_m b_m/\mu_m$ of them a day.
+# - $K_{12}$ counts the people that one mosquito infects, in the same way.
+# - $K_{11}$ counts one person's infected children. At Table 1 it is about a millionth, so the
+#   theory below takes the special case $p = q = 0$, in which $R_0^2 = K_{12} K_{21}$.
+#
+# Saturation is not in $R_0$: it does nothing while cases are few.
+#
+# ### Do a few cases die out?
+#
+# They do if every eigenvalue of the Jacobian at the disease-free state has a negative real part.
+
+# %%
+jacobian = sp.Matrix(list(model.rhs.values())).jacobian(model.states).xreplace(disease_free)
+zk.show(J=jacobian.applyfunc(lambda entry: zk.abbreviate(entry, G)))
+
+# %% [markdown]
+# The columns of $S_H$, $R_H$ and $S_m$ give the eigenvalues $-\mu_H$, $-\mu_H$ and $-\mu_m$. The
+# rest is $F - V$, with the characteristic polynomial $z^4 + a_1 z^3 + a_2 z^2 + a_3 z + a_4$. We
+# trade $\beta_H$ for $R_0$ in it.
+
+# %%
+R_0, x, z = *sp.symbols("R_0 x", positive=True), sp.Symbol("z")
+by_R_0 = {beta_H: beta_H * R_0**2 / (K[0, 1] * K[1, 0])}
+linear = (F - V).subs({p: 0, q: 0}).subs(by_R_0)
+quartic = linear.charpoly(z)
+zk.show({f"a_{n}": sp.factor(a) for n, a in enumerate(quartic.all_coeffs()) if n})
+
+# %% [markdown]
+# The Routh-Hurwitz conditions are that $a_1$, $a_1 a_2 - a_3$, $a_1 a_2 a_3 - a_3^2 - a_1^2 a_4$
+# and $a_4$ be positive. The last fails if $R_0 > 1$, so then a few cases grow. To say $R_0 < 1$ in
+# algebra, put $R_0 = 1/(1 + x)$ with $x > 0$.
+
+# %%
+below = {R_0: 1 / (1 + x)}
+zk.prove_hurwitz("All four hold if $R_0 < 1$", quartic.as_expr(), z, where=below)
+
+# %% [markdown]
+# ### Does a large outbreak die out too?
+#
+# A Lyapunov function is a measure of infection that can only fall. Weigh each case by the
+# infections that it has still to cause, with $(K_{21}, R_0)$, the left eigenvector of $K$, as the
+# worth of a person and of a mosquito. In $\Omega$, saturation and the loss of susceptibles can only
+# slow infection, so $x' \le (F - V) x$, which bounds the derivative.
+
+# %%
+infected = sp.Matrix(model.infected)
+worth = (sp.Matrix([[K[1, 0], 0, R_0, 0]]) * F * V.inv()).subs({p: 0, q: 0}).subs(by_R_0) / R_0
+bound = sp.factor(worth.dot(linear * infected))
+zk.show({"Q": worth.dot(infected), r"\text{bound on } Q'": bound})
+
+# %% [markdown]
+# If $R_0 < 1$, $Q$ falls while anyone is infectious, so an outbreak of any size ends.
+#
+# ### Where does infection settle if $R_0 > 1$?
+#
+# Set every right-hand side to zero. Given the two forces of infection, these equations are linear
+# and fix every state. Those states must in turn produce the forces, which leaves $\lambda_H = 0$ or
+# one other root.
+
+# %%
+special = model.subs({"p": 0, "q": 0}, name="eze_special")
+forces, (lam, lam_m) = model.symbols("lambda_H lambda_m"), sp.symbols("lambda nu", positive=True)
+steady = zk.steady_state_given(special, dict(zip(forces, (lam, lam_m), strict=True)))
+on_H, on_m = (special.expand(force).xreplace(steady) for force in forces)
+loop = (on_H.xreplace({lam_m: on_m}) / lam).xreplace(by_R_0).xreplace(G)
+constant, slope = zk.coefficients(sp.numer(zk.factor(loop - 1)), lam)[::-1]
+root = zk.abbreviate(-constant, G) / zk.abbreviate(slope, G)
+zk.show({r"\lambda_H^*": root})
+
+# %% [markdown]
+# It is positive exactly when $R_0 > 1$, and grows from zero there: the bifurcation is forward, and
+# bringing $R_0$ below 1 is enough. Saturation lowers the endemic level, but cannot remove it.
+
+# %%
+with zk.step("The equilibria"):
+    zk.show_equilibria(zk.equilibria(model, run.parameters))
+
+# %%
+caption = "(a) Elasticities: the per cent change in R₀ for 1% more. (b) Equilibria as b varies."
+with study.figure("extra02_threshold", caption, run, panels=2, height=2.8) as (bars, branches):
+    with zk.panel(bars):
+        zk.plot_elasticities(bars, zk.elasticities(model, run.parameters))
+    found = zk.bifurcation(model, run.parameters, "b")
+    grid = zk.values_about(model, "b", found.critical_value, high=2)
+    zk.plot_bifurcation(branches, zk.bifurcation_diagram(model, run.parameters, "b", grid), "I_H")
+    branches.set(ylabel="$I_H$ (people)", title=zk.bifurcation_label(found))
+
+# %% [markdown]
+# The Goh-Volterra function $L = \sum_x c_x\, x^* g(x/x^*)$, with $g(z) = z - 1 - \ln z \ge 0$,
+# measures the distance from the endemic state $x^*$. The weights $c$ are chosen to cancel every
+# positive term of $L'$. Here $T$ is the number of people infected a day at $x^*$.
+
+# %%
+volterra = zk.goh_volterra("$L' \\le 0$", special, [S_H, E_H, I_H, S_m, E_m, I_m])
+star = {state: zk.starred(state) for state in model.states}
+T = (special.expand(forces[0]) * S_H).xreplace(star)
+weights = {f"c_{{{zk.latex(x)}}}": c for x, c in volterra.weights.items()}
+zk.show(weights | {"T": T, "L'/T": sp.Add(*(term / T for term in volterra.terms))})
+
+# %% [markdown]
+# No term is positive, and all vanish only at $x^*$, so every outbreak tends to it (LaSalle's
+# principle). The two squares are the work of saturation, which damps the swings.
+
+# %%
+calm = run.changed(model, {"b": 0.8 * run.parameters["b"]})
+caption = """With p = q = 0. (a) Q, up to a factor, at 0.8 b and from the start scaled into Ω.
+    (b) L, from 5% more susceptible people than at the endemic state."""
+with study.figure("extra01_lyapunov", caption, run, panels=2) as (left, right):
+    with zk.panel(left):
+        values, shares = special.restrict(calm.parameters), run.initial
+        start = {str(x): zk.evaluate(Omega[N] * x / N, values, shares) for N in Omega for x in N.args}
+        curve = zk.linear_lyapunov(special, values, zk.simulate(special, values, start, 3 * times))
+        zk.plot_curves(left, {"Q": curve}, "$Q$")
+        left.set_title(zk.r0_label(special, values))
+    values, years = special.restrict(run.parameters), np.linspace(0, 200, 201)
+    endemic = zk.endemic_state(special, values)
+    path = zk.simulate(special, values, endemic | {"S_H": 1.05 * endemic["S_H"]}, 365 * years)
+    curve = volterra.along(values, endemic, path).set_axis(years)
+    zk.plot_curves(right, {"L": curve}, "$L$", xlabel="time (years)", log=True)
+    right.set_title(zk.r0_label(special, values))
+
+# %% [markdown]
+# ### What does an outbreak look like?
+#
+# We have the paper's captions but not its images, so the time spans are ours.
+
+
+# %%
+def draw_all_states(name, number, extra):
+    caption = f"Eze et al., Figure {number} (a, b). We add the long run (c, d), and 0.8 b in (d)."
+    case, years = run.changed(model, extra), np.arange(601.0)
+    with study.figure(name, caption, case, panels=4, height=2.2) as panels:
+        path = zk.simulate(model, case.parameters, run.initial, times)
+        zk.plot_states(panels[0], model, path, "S_H E_H I_H R_H", "people")
+        zk.plot_states(panels[1], model, path, "S_m E_m I_m", "mosquitoes")
+        long = zk.simulate(model, case.parameters, run.initial, 365 * years).set_axis(years)
+        zk.plot_states(panels[2], model, long[1:], "S_H", "people")
+        panels[2].set_xlabel("time (years)")
+        if not any(run.initial[str(x)] for x in model.infected):
+            raise zk.NotApplicable("Nobody is infected at the start.")
+        depths = {}
+        for values in (case.parameters, calm.parameters | extra):
+            depth = zk.log10_infection(model, values, run.initial, 365 * years)
+            depths[zk.r0_label(model, values)] = depth.set_axis(years)
+        zk.plot_curves(panels[3], depths, r"$\log_{10}$ of all infected", xlabel="time (years)")
+
+
+draw_all_states("fig02_all_states", 2, {})
+draw_all_states("fig07_without_infected_births", 7, {"p": 0, "q": 0})
+with zk.step("The peak"):
+    study.record(peak_I_H=zk.simulate(model, run.parameters, run.initial, times)["I_H"].max())
+
+# %% [markdown]
+# At Table 1 the two figures look the same: infected births are too few to see. The crowd of
+# mosquitoes infects nearly everyone, and the outbreak ends for want of susceptible people. Births
+# slowly restore them (c), and since $R_0 > 1$ the equations bring the virus back (d).
+#
+# ### Does the virus really return?
+#
+# Differential equations let a tiny fraction of a case live on. The paper closes by calling for a
+# Markov chain, in which each flow moves whole individuals at random. We run both at Table 1.
+
+# %%
+depth = zk.log10_infection(model, paper.parameters, paper.initial, 365 * np.arange(601.0))
+trough = f"$10^{{{depth.min():.0f}}}$ infected in year {depth.idxmin() / 365:.0f}"
+back = zk.number(depth[depth.idxmin() :].idxmax() / 365, 2)
+chains = zk.simulate_stochastic(model, paper.parameters, paper.initial, [0, 60, 730], runs=200)
+alive = chains[:, :, model.positions(model.infected)].any(axis=2).sum(axis=0)
+extinct = f"{len(chains) - alive[-1]} of {len(chains)} random runs have no infection after 2 years"
+traveller = zk.outbreak_probability(model, paper.parameters, {"I_H": 1}, heads=1e4)
+zk.say(
+    f"The equations pass through {trough}, and peak again near year {back}.",
+    f"In the chain, {alive[1]} runs still have infection on day 60, but {extinct}.",
+    "If we read Table 1's unit as 10,000 individuals, so that there is room for an outbreak, one",
+    f"infectious traveller to the disease-free state starts one with chance {traveller:.0%}.",
+)
+
+# %% [markdown]
+# **So the virus does not return by itself**: no population is large enough to survive that trough.
+# What $R_0 > 1$ means is that the place is open to a new import, once births have refilled it.
+#
+# ### What does it mean for control?
+#
+# The paper varies four parameters without giving their levels, so these are ours.
+
+# %%
+levels = {"b": [0.1, 0.3, 0.9], "V_H": [0, 0.5, 1], "V_m": [0, 0.5, 1], "mu_m": [0.035, 0.35, 0.7]}
+
+
+def sweep(scenario, name, when):
+    values = sorted({*levels[name], scenario.parameters[name]})
+    return zk.simulate_levels(model, scenario.parameters, scenario.initial, when, name, values)
+
+
+# %%
+for name, parameter, states, unit in [
+    ("fig03_biting_rate", "b", ["S_H", "I_H"], "people"),
+    ("fig04_saturation_in_people", "V_H", ["S_H", "I_H"], "people"),
+    ("fig05_saturation_in_mosquitoes", "V_m", ["S_m", "I_m"], "mosquitoes"),
+    ("fig06_mosquito_deaths", "mu_m", ["S_H", "I_H"], "people"),
+]:
+    caption = f"Eze et al., Figure {name[4]}, at levels of our choosing."
+    with study.figure(name, caption, run, panels=2, height=2.2) as panels:
+        runs = sweep(run, parameter, times)
+        for axes, state in zip(panels, states, strict=True):
+            zk.plot_levels(axes, runs, parameter, state, unit)
+
+# %% [markdown]
+# At Table 1, fewer bites and more saturation flatten the outbreak. Killing mosquitoes barely
+# touches it, since so many are infectious that the force on people stays near its ceiling,
+# $b \beta_H / V_H$. Yet $\mu_m$ has the largest elasticity. With saturation, the best way to
+# prevent an outbreak need not be the best way to slow one.
+
+# %% [markdown]
+# ## Part 2. The paper, claim by claim
+#
+# ### The system and its region
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 full_H, full_m = 1 + V_H * I_m, 1 + V_m * I_H
 to_people, to_mosquitoes = b * beta_H * S_H * I_m / full_H, b * beta_m * S_m * I_H / full_m
-system = study.quote(
-    "E1.1",
-    {
-        S_H: b_H - to_people - mu_H * S_H,
-        E_H: to_people + p * b_H * E_H + q * b_H * I_H - G_1 * E_H,
-        I_H: alpha_H * E_H - G_2 * I_H,
-        R_H: gamma_H * I_H - mu_H * R_H,
-        S_m: b_m - to_mosquitoes - mu_m * S_m,
-        E_m: to_mosquitoes - G_3 * E_m,
-        I_m: alpha_m * E_m - mu_m * I_m,
-    },
-)
-derived = partial(zk.prove_identities, "They are the derived ones")
-study.claim(
-    "E1.1",
-    "(2.1)",
-    "These equations are the system that the paper analyses",
-    derived(system, model.rhs),
-    remark="Our copy of (2.1) shows every Greek letter as a Latin one. We take the letters from "
-    "the paper's restatement, (3.32)-(3.38)",
-)
-
-# %%
+system = study.quote("E1", {
+    S_H: b_H - to_people - mu_H * S_H,
+    E_H: to_people + p * b_H * E_H + q * b_H * I_H - G_1 * E_H,
+    I_H: alpha_H * E_H - G_2 * I_H,
+    R_H: gamma_H * I_H - mu_H * R_H,
+    S_m: b_m - to_mosquitoes - mu_m * S_m,
+    E_m: to_mosquitoes - G_3 * E_m,
+    I_m: alpha_m * E_m - mu_m * I_m,
+})  # fmt: skip
 printed = {x: rate.subs(full_m, full_H) for x, rate in system.items()}
-printed = study.quote("E1.2", printed | {E_H: to_people - G_1 * E_m})
+printed[E_H] = study.quote("E1", to_people - G_1 * E_m)
 mended = printed | {x: printed[x].subs(full_H, full_m) for x in (S_m, E_m)}
 mended[E_H] = printed[E_H].subs(E_m, E_H)
+whole = zk.prove_identities("(2.1) is the model of Part 1", system, model.rhs)
 study.claim(
-    "E1.2",
-    "(2.3)",
-    "These equations are the system with $p = q = 0$",
-    derived(printed, special.rhs),
-    repair="write $G_1 E_H$ for $G_1 E_m$, and let mosquitoes saturate with $1 + V_m I_H$",
-    repaired=[derived(mended, special.rhs)],
+    "E1",
+    "(2.1), (2.3)",
+    "These are the systems that the paper analyses",
+    whole,
+    zk.prove_identities("(2.3) is its special case", printed, special.rhs),
+    repair="in (2.3) write $G_1 E_H$ for $G_1 E_m$, and let mosquitoes saturate with $1 + V_m I_H$",
+    repaired=[whole, zk.prove_identities("(2.3) is its special case", mended, special.rhs)],
     kind="slip",
-    consequence="local",
-    remark="The paper has both right in (3.48)",
+    consequence="none",
+    remark="The paper has both right in (3.48). Our copy of (2.1) has lost its Greek letters, so "
+    "we take them from (3.32)-(3.38)",
 )
-study.whole("E1", "(2.1), (2.3)", "These are the systems that the paper analyses")
 
-# %% [markdown]
-# ### Do solutions stay in $\Omega$?
-#
-# $\Omega$ is the set of non-negative states with $N_H \le b_H/\mu_H$ and $N_m \le b_m/\mu_m$. A
-# region is never left if, on each face, the flow points inward or along the face. The proof of
-# Theorem 1 drops the infected births when it adds up the human equations. They come on top of
-# $b_H$, and so they carry $N_H$ past its bound.
-
-# %%
-N_H, N_m = S_H + E_H + I_H + R_H, S_m + E_m + I_m
-Omega = {total: total.xreplace(zk.disease_free_formula(model)) for total in (N_H, N_m)}
-zk.show({"N_H'": sp.expand(sum(model.rhs[x] for x in N_H.args)).collect(mu_H)})
-
-# %%
-h, x, y = sp.symbols("h x y", positive=True)
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+h, y = sp.symbols("h y", positive=True)
 caps = study.quote("E2", {N_H: b_H / mu_H, N_m: b_m / mu_m})
 wider = caps | {N_H: caps[N_H] / (1 - 1 / (1 + h))}
 few_births = {p: mu_H / b_H / (1 + h) / (1 + x), q: mu_H / b_H / (1 + h) / (1 + y)}
 margin = 1 / zk.evaluate(sp.Max(p, q) * b_H / mu_H, paper.parameters)
+limits = zk.prove_identities("Its bounds are the totals without infection", caps, Omega)
+confined = zk.prove_invariant("$\\Omega$ is never left", special, caps)
+widened = zk.prove_invariant("Nor is the wider region, with births", model, wider, where=few_births)
 study.claim(
     "E2",
     "Theorem 1",
     "Solutions are confined to $\\Omega$",
-    zk.prove_identities("Its bounds are the populations without infection", caps, Omega),
-    zk.prove_invariant("$\\Omega$ is never left", model, caps),
+    limits,
+    zk.prove_invariant(confined.statement, model, caps),
     repair="assume $p = q = 0$, as the paper's global theorems do; or assume "
     "$\\max(p, q)\\, b_H < \\mu_H$, and widen the bound to $b_H / (\\mu_H - \\max(p, q)\\, b_H)$",
-    repaired=[
-        zk.prove_invariant("$\\Omega$ is never left", special, caps),
-        zk.prove_invariant("Nor is the wider region, with births", model, wider, where=few_births),
-    ],
+    repaired=[limits, confined, widened],
     kind="missing hypothesis",
     consequence="local",
-    remark=f"Table 1 meets the second assumption by a factor of {margin:.0f}, and the bound widens "
-    f"by {1 / (margin - 1):.2%}",
+    remark="The proof drops the infected births from $N_H'$. Table 1 meets the second assumption "
+    f"by a factor of {margin:.0f}, and the bound widens by {1 / (margin - 1):.2%}",
 )
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 theorem = "Solutions stay non-negative"
 inequalities = [
     zk.prove_sign("(3.12), $S_H' > b_H - \\mu_H S_H$", model.rhs[S_H] - (b_H - mu_H * S_H)),
@@ -210,33 +436,23 @@ study.claim(
 )
 
 # %% [markdown]
-# ## Equilibria
-#
-# The relations (3.39) isolate the linear loss term of each equation. We do the same.
+# ### The equilibria and $R_0$
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 loss = {S_H: mu_H, E_H: G_1 - p * b_H, I_H: G_2, R_H: mu_H, S_m: mu_m, E_m: G_3, I_m: mu_m}
-relations = {state: zk.factor(state + model.rhs[state] / rate) for state, rate in loss.items()}
-zk.show({E_H: relations[E_H], E_m: relations[E_m]})
-
-# %%
-printed = study.quote(
-    "E4",
-    {
-        S_H: (b_H + b_H * V_H * I_m - b * beta_H * S_H * I_m) / (full_H * mu_H),
-        E_H: (b * beta_H * S_H * I_m - full_H * q * b_H * I_H) / (full_H * (G_1 - p * b_H)),
-        I_H: alpha_H * E_H / G_2,
-        R_H: gamma_H * I_H / mu_H,
-        S_m: (b_m + b_m * V_m * I_H - b * b_m * S_m * I_H) / (full_m * mu_m),
-        E_m: b * beta_m * S_H * I_m / (full_m * G_3),
-        I_m: alpha_m * E_m / mu_m,
-    },
-)
-mended = printed | {
-    E_H: printed[E_H].subs(q, -q),
-    S_m: printed[S_m].subs(b * b_m, b * beta_m),
-    E_m: printed[E_m].subs({S_H: S_m, I_m: I_H}),
-}
+relations = {state: state + model.rhs[state] / rate for state, rate in loss.items()}
+printed = study.quote("E4", {
+    S_H: (b_H + b_H * V_H * I_m - b * beta_H * S_H * I_m) / (full_H * mu_H),
+    E_H: (b * beta_H * S_H * I_m - full_H * q * b_H * I_H) / (full_H * (G_1 - p * b_H)),
+    I_H: alpha_H * E_H / G_2,
+    R_H: gamma_H * I_H / mu_H,
+    S_m: (b_m + b_m * V_m * I_H - b * b_m * S_m * I_H) / (full_m * mu_m),
+    E_m: b * beta_m * S_H * I_m / (full_m * G_3),
+    I_m: alpha_m * E_m / mu_m,
+})  # fmt: skip
+mended = printed | {E_H: printed[E_H].subs(q, -q), S_m: printed[S_m].subs(b * b_m, b * beta_m)}
+mended[E_m] = printed[E_m].subs({S_H: S_m, I_m: I_H})
+derived = partial(zk.prove_identities, "They are the derived ones")
 study.claim(
     "E4",
     "(3.39)",
@@ -247,231 +463,121 @@ study.claim(
     repaired=[derived(mended, relations)],
     kind="slip",
     consequence="local",
-    remark="The sign and the $b_m$ may come from the extraction",
+    remark="The sign and the $b_m$ may come from the extraction of our copy",
 )
-
-# %%
-disease_free = zk.disease_free_formula(model)
-
-# %%
 printed = study.quote("E5", (b_H / mu_H, 0, 0, 0, b_m / mu_m, 0, 0))
-study.claim(
-    "E5",
-    "After (3.39)",
-    f"The disease-free state is $({', '.join(map(zk.latex, printed))})$",
-    zk.prove_identity("It is the derived state", printed, list(disease_free.values())),
-)
+same = zk.prove_identity("It is the derived state", printed, list(disease_free.values()))
+study.claim("E5", "After (3.39)", "The disease-free state is as printed", same)
 
-# %% [markdown]
-# These are the equilibria in this run.
-
-# %%
-with zk.step("The equilibria"):
-    zk.show_equilibria(zk.equilibria(model, run.parameters))
-
-# %% [markdown]
-# ## The reproduction number
-#
-# $F$ holds the new infections and $V$ every other flow among $(E_H, I_H, E_m, I_m)$. $R_0$ is the
-# spectral radius of $FV^{-1}$, or of its part $K$ on the two states that receive infections.
-# Saturation plays no part, since it vanishes to first order at the disease-free state.
-
-# %%
-split = zk.next_generation(model)
-zk.show(F=split.F, V=split.V, K=split.reduced)
-
-# %%
-K = split.reduced
-z = sp.Symbol("z")
-
-# %%
-F, V = sp.zeros(4), sp.diag(G_1, G_2, G_3, mu_m)
-F[0, 0], F[0, 1] = p * b_H, q * b_H
-F[0, 3], F[2, 1] = b * beta_H * b_H / mu_H, b * beta_m * b_m / mu_m
-V[1, 0], V[3, 2] = -alpha_H, -alpha_m
-inverse = sp.diag(1 / G_1, 1 / G_2, 1 / G_3, 1 / mu_m)
-inverse[1, 0], inverse[3, 2] = alpha_H / (G_1 * G_2), alpha_m / (G_3 * mu_m)
-printed = study.quote("E17.1", {"$F$": F, "$V$": V, "$V^{-1}$": inverse})
-study.claim(
-    "E17.1",
-    "After (3.40)",
-    "$F$, $V$ and $V^{-1}$ are as printed",
-    derived(printed, {"$F$": split.F, "$V$": split.V, "$V^{-1}$": split.V_inverse}),
-    remark="We read $V^{-1}$ from its second printing, since our copy of the first has 5 columns",
-)
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+per_mosquito, per_person = b * beta_H * b_H / mu_H, b * beta_m * b_m / mu_m
 born = G_2 * p * b_H + q * b_H * alpha_H
-first = sp.zeros(4)
+F, V, first = sp.zeros(4), sp.diag(G_1, G_2, G_3, mu_m), sp.zeros(4)
+F[0, 0], F[0, 1], F[0, 3], F[2, 1] = p * b_H, q * b_H, per_mosquito, per_person
+inverse = V.inv()
+V[1, 0], V[3, 2] = -alpha_H, -alpha_m
+inverse[1, 0], inverse[3, 2] = alpha_H / (G_1 * G_2), alpha_m / (G_3 * mu_m)
 first[0, 0], first[0, 1] = born / (G_1 * G_2), p * b_H / G_2
-first[0, 2] = b_H * b * beta_H * alpha_m / (G_3 * mu_H * mu_m)
-first[0, 3] = b_m * b * beta_H / (mu_H * mu_m)
-first[2, 0] = b_m * b * beta_m * alpha_H / (G_1 * G_2 * mu_m)
-first[2, 1] = b_m * b * beta_m / (G_2 * mu_m)
+first[0, 2], first[0, 3] = per_mosquito * alpha_m / (G_3 * mu_m), b_m * b * beta_H / (mu_H * mu_m)
+first[2, 0], first[2, 1] = per_person * alpha_H / (G_1 * G_2), per_person / G_2
 second = first.subs({p: 0, q: 0})
-second[0, 3], second[2, 0] = first[0, 3] * b_H / b_m, first[2, 0] * alpha_m / alpha_H
-printed = study.quote("E17.2", {"(2.1)": first, "(2.3)": second})
-first, second = (matrix.copy() for matrix in printed.values())
+second[0, 3], second[2, 0] = per_mosquito / mu_m, per_person * alpha_m / (G_1 * G_2)
+names = "$F$", "$V$", "$V^{-1}$", "$F V^{-1}$ of (2.1)", "$F V^{-1}$ of (2.3)"
+ours = split.F, split.V, split.V_inverse, split.matrix, split.matrix.subs({p: 0, q: 0})
+printed = study.quote("E17", dict(zip(names, (F, V, inverse, first, second), strict=True)))
+mended = {name: matrix.copy() for name, matrix in printed.items()}
+*_, first, second = mended.values()
 first[0, 1], first[0, 3] = first[0, 1].subs(p, q), first[0, 3].subs(b_m, b_H)
 second[2, 0] = second[2, 0].subs(alpha_m, alpha_H)
-ours = {"(2.1)": split.matrix, "(2.3)": split.matrix.subs({p: 0, q: 0})}
 study.claim(
-    "E17.2",
+    "E17",
     "After (3.40)",
-    "Both matrices $FV^{-1}$ are as printed",
-    derived(printed, ours),
-    repair="for (2.1), write $q$ for $p$ in entry (1, 2) and $b_H$ for $b_m$ in entry (1, 4); "
-    "for (2.3), write $\\alpha_H$ for $\\alpha_m$ in entry (3, 1)",
-    repaired=[derived({"(2.1)": first, "(2.3)": second}, ours)],
+    "$F$, $V$, $V^{-1}$ and both matrices $F V^{-1}$ are as printed",
+    derived(printed, dict(zip(names, ours, strict=True))),
+    repair="in $F V^{-1}$ of (2.1), write $q$ for $p$ in entry (1, 2) and $b_H$ for $b_m$ in "
+    "(1, 4); in that of (2.3), write $\\alpha_H$ for $\\alpha_m$ in (3, 1)",
+    repaired=[derived(mended, dict(zip(names, ours, strict=True)))],
     kind="slip",
-    consequence="local",
-    remark="Each is a lone symbol, which may come from the extraction. None reaches $R_0$",
+    consequence="none",
+    remark="Each is a lone symbol, which may come from the extraction, and none reaches $R_0$. We "
+    "read $V^{-1}$ from its second printing, since our copy of the first has five columns",
 )
-study.whole("E17", "After (3.40)", "The next-generation matrices are as printed")
 
-# %%
-bitten = 4 * b_H * b_m * b**2 * beta_H * beta_m * G_1 * G_2 * alpha_H * alpha_m
-root = sp.sqrt(G_3 * mu_H * (bitten + G_3 * born**2 * mu_H * mu_m**2))
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+bitten = b**2 * beta_H * b_H * alpha_H * beta_m * b_m * alpha_m
+root = sp.sqrt(G_3 * mu_H * (4 * bitten * G_1 * G_2 + G_3 * born**2 * mu_H * mu_m**2))
 printed = study.quote("E6", (G_3 * born * mu_H * mu_m + root) / (2 * G_1 * G_2 * G_3 * mu_H * mu_m))
-paper_R_0 = zk.r0(model, paper.parameters)
-study.claim(
-    "E6",
-    "After (3.40)",
-    "The formula for $R_0$ with infected births",
-    zk.prove_identity("It is the spectral radius", printed, split.r0),
-    remark=f"It is {paper_R_0:.8g} at Table 1",
-)
-
-# %%
-radicand = b**2 * beta_H * b_H * alpha_H * beta_m * b_m * alpha_m / (mu_H * G_1 * G_2 * G_3)
-printed = study.quote(
-    "E7",
-    {
-        "R_0": sp.sqrt(radicand / mu_m**2),
-        "R_H": b * beta_H * b_H * alpha_H / (mu_H * G_1 * G_2),
-        "R_m": b * beta_m * b_m * alpha_m / (mu_m**2 * G_3),
-    },
-)
-numbers = [zk.evaluate(value, paper.parameters) for value in printed.values()]
-square = zk.r0_formula(special) ** 2
-study.claim(
-    "E7",
-    "After (3.40)",
-    "The formula for $R_0$ with $p = q = 0$, and $R_0^2 = R_H R_m$",
-    zk.prove_identity("It is the spectral radius", printed["R_0"] ** 2, square),
-    zk.prove_identity("Its square is $R_H R_m$", printed["R_H"] * printed["R_m"], square),
-    remark="At Table 1 the three are {:.8g}, {:.6g} and {:.6g}".format(*numbers),
-)
-
-# %%
-study.threshold(run)
-
-# %%
-caption = "(a) Elasticities of R₀. (b) Equilibria as the biting rate b varies."
-with study.figure("extra02_threshold", caption, run, panels=2, height=2.8) as (bars, branches):
-    with zk.panel(bars):
-        zk.plot_elasticities(bars, zk.elasticities(model, run.parameters))
-    found = zk.bifurcation(model, run.parameters, "b")
-    grid = zk.values_about(model, "b", found.critical_value, high=2)
-    zk.plot_bifurcation(branches, zk.bifurcation_diagram(model, run.parameters, "b", grid), "I_H")
-    branches.set_ylabel("$I_H$ (people)")
-    branches.set_title(zk.bifurcation_label(found))
+same = zk.prove_identity("It is the spectral radius", printed, split.r0)
+study.claim("E6", "After (3.40)", "The formula for $R_0$ with infected births", same)
+printed = study.quote("E7", {
+    "$R_0^2$": bitten / (mu_H * G_1 * G_2 * G_3 * mu_m**2),
+    "$R_H R_m$": per_mosquito * alpha_H / (G_1 * G_2) * per_person * alpha_m / (mu_m * G_3),
+})  # fmt: skip
+square = dict.fromkeys(printed, zk.r0_formula(special) ** 2)
+same = zk.prove_identities("Both are the spectral radius squared", printed, square)
+study.claim("E7", "After (3.40)", "The formula for $R_0$ with $p = q = 0$, and $R_H R_m$", same)
 
 # %% [markdown]
-# ## Stability
-#
-# ### The disease-free state is stable exactly when $R_0 < 1$
-#
-# The proof of Theorem 3.3 reads the eigenvalues off the Jacobian's diagonal. The matrix is not
-# triangular, and that argument would make the state stable at every $R_0$. The theorem itself is
-# true. To state $R_0 < 1$, we put $K_{11} = u R_0$ with $0 < u < 1$, give a share $w$ of it to $p$,
-# and set $R_0 = 1/(1 + x)$ with $x > 0$.
+# ### The three stability theorems
 
-# %%
-R_0 = sp.Symbol("R_0", positive=True)
-by_R_0 = {beta_H: beta_H * R_0**2 / (K[0, 1] * K[1, 0])}
-jacobian = zk.jacobian(model, disease_free)
-below, above = {R_0: 1 / (1 + x)}, {R_0: 1 + x}
-
-# %%
-matrix = -sp.diag(mu_H, G_1 - p * b_H, G_2, mu_H, mu_H, G_1, mu_H)
-matrix[0, 6] = matrix[1, 6] = matrix[4, 2] = matrix[5, 2] = b * beta_H * b_H / mu_H
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+matrix = -sp.diag(mu_H, G_1 - p * b_H, G_2, mu_H, mu_m, G_3, mu_m)
+matrix[0, 6], matrix[1, 6], matrix[4, 2], matrix[5, 2] = [per_mosquito] * 2 + [per_person] * 2
 matrix[2, 1], matrix[3, 2], matrix[6, 5] = alpha_H, gamma_H, alpha_m
 printed = study.quote("E18", matrix)
 mended = printed.copy()
-mended[4:, :] = printed[4:, :].subs({beta_H: beta_m, b_H: b_m, mu_H: mu_m, alpha_H: alpha_m})
 mended[0, 6], mended[4, 2], mended[1, 2] = -mended[0, 6], -mended[4, 2], mended[1, 2] + q * b_H
 study.claim(
     "E18",
     "Proof of Theorem 3.3",
     "The Jacobian at the disease-free state is as printed",
     zk.prove_identity("It is the derived one", printed, jacobian),
-    repair="write $m$ for $H$ in the mosquitoes' rows, negate entries (1, 7) and (5, 3), and put "
-    "$q b_H$ in entry (2, 3)",
+    repair="negate entries (1, 7) and (5, 3), and put $q b_H$ in entry (2, 3)",
     repaired=[zk.prove_identity("It is the derived one", mended, jacobian)],
     kind="slip",
     consequence="local",
-    remark="Our copy is damaged at this matrix, so all of these may come from the extraction. The "
-    "paper's list of eigenvalues has the right subscripts",
+    remark="Our copy is damaged here, so all three may come from the extraction. We read its "
+    "subscripts in the mosquitoes' rows as $m$, as the paper's list of eigenvalues has them",
 )
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 theorem = "The disease-free state is stable if $R_0 < 1$ and unstable if $R_0 > 1$"
-on_diagonal = zk.prove_identity(
-    "The eigenvalues are the diagonal entries",
-    sp.Mul(*(z - entry for entry in jacobian.diagonal())),
-    zk.characteristic_polynomial(jacobian, z),
-)
-leading = zk.equilibria(model, paper.parameters)[0].eigenvalues[0].real
+diagonal = sp.Mul(*(z - entry for entry in jacobian.diagonal()))
+polynomial = zk.characteristic_polynomial(jacobian, z)
+step = zk.prove_identity("The eigenvalues are the diagonal entries", diagonal, polynomial)
 study.claim(
     "E8",
     "Theorem 3.3",
     theorem,
-    zk.follows_from(theorem, [on_diagonal]),
+    zk.follows_from(theorem, [step]),
     repair="argue from $F$ and $V$, since the Jacobian is not triangular",
     repaired=[zk.prove_threshold(theorem, model)],
     kind="missing proof",
     consequence="none",
-    remark=f"At Table 1 the largest eigenvalue is {leading:+.6g}",
+    remark="The paper's argument makes no use of $R_0$",
 )
 
-# %% [markdown]
-# ### Without infected births, it attracts all of $\Omega$ if $R_0 \le 1$
-#
-# Theorem 3.4 uses a linear function $L$. As printed in (3.42) it has $I_H$ twice and no $I_m$. With
-# the four infected states in order, as the rest of the proof has them, $L' \le 0$. It is zero only
-# where $I_H = I_m = 0$, and the only invariant set there leads to the disease-free state, so
-# LaSalle's principle applies.
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 C_1, C_2, C_3, C_4 = sp.symbols("C_1:5")
-per_mosquito = b_m * b * beta_m * alpha_m / (G_3 * mu_m**2)
-in_Omega = zk.inside(special, Omega) | below
-confined = zk.prove_invariant("$\\Omega$ is never left", special, Omega)
+R_m = per_person * alpha_m / (G_3 * mu_m)
+printed = study.quote("E9", {
+    "L": C_1 * E_H + C_2 * I_H + C_3 * I_H + C_4 * E_m,
+    "bound": R_0 * (R_0 - 1) * I_m + R_m * (R_0 - 1) * I_H,
+    C_1: R_m * alpha_H / (G_1 * G_2), C_2: R_m / G_2,
+    C_3: R_0 * alpha_m / (G_3 * mu_m), C_4: R_0 / mu_m,
+})  # fmt: skip
 theorem = "With $p = q = 0$, the disease-free state is globally stable in $\\Omega$ if $R_0 \\le 1$"
-printed = study.quote(
-    "E9",
-    {
-        "L": C_1 * E_H + C_2 * I_H + C_3 * I_H + C_4 * E_m,
-        "bound": R_0 * (R_0 - 1) * I_m + per_mosquito * (R_0 - 1) * I_H,
-        C_1: per_mosquito * alpha_H / (G_1 * G_2),
-        C_2: per_mosquito / G_2,
-        C_3: R_0 * alpha_m / (G_3 * mu_m),
-        C_4: R_0 / mu_m,
-    },
-)
-strict = -R_0 * per_mosquito * V_m * I_H**2 / full_m - R_0**2 * V_H * I_m**2 / full_H
+where = {beta_H: by_R_0[beta_H].xreplace(G)} | zk.inside(special, Omega) | below
+at_most = partial(zk.prove_sign, relation="<=", where=where, ranges=model.ranges)
+strict = -R_0 * R_m * V_m * I_H**2 / full_m - R_0**2 * V_H * I_m**2 / full_H
 
 
 def dies_out(L):
     slope = sum(L.diff(x) * special.rhs[x] for x in model.infected).xreplace(printed)
-    at_most = partial(zk.prove_sign, relation="<=", where=by_R_0 | in_Omega, ranges=model.ranges)
-    steps = [
-        confined,
-        zk.all_of("$L$ is positive", [zk.prove_sign("", L.diff(x)) for x in model.infected]),
-        at_most("$L'$ is at most the paper's bound", slope - printed["bound"]),
-        at_most("$L' < 0$ unless $I_H = I_m = 0$, by saturation", slope - strict),
-    ]
+    steps = [zk.all_of("$L$ is positive", [zk.prove_sign("", L.diff(x)) for x in model.infected])]
+    if steps[0]:
+        steps += [confined, at_most("$L'$ is at most the paper's bound", slope - printed["bound"])]
+        steps += [at_most("$L' < 0$ unless $I_H = I_m = 0$, by saturation", slope - strict)]
     return zk.follows_from(theorem, steps, "by LaSalle's principle")
 
 
@@ -480,7 +586,7 @@ study.claim(
     "Theorem 3.4",
     theorem,
     dies_out(printed["L"]),
-    repair="read $C_3 E_m + C_4 I_m$ in (3.42)",
+    repair="read $C_3 E_m + C_4 I_m$ in (3.42), which has $I_H$ twice and no $I_m$",
     repaired=[dies_out(printed["L"] + C_3 * (E_m - I_H) + C_4 * (I_m - E_m))],
     kind="slip",
     consequence="none",
@@ -488,199 +594,77 @@ study.claim(
     "factors, which do not reach its final bound",
 )
 
-# %% [markdown]
-# ### Without infected births, the endemic state attracts every outbreak if $R_0 > 1$
-#
-# First, it exists. Given both forces of infection, the equations fix every state; requiring that
-# those states produce the forces leaves one linear equation for $\lambda_H$.
-
-# %%
-lambda_H, lambda_m = model.symbols("lambda_H lambda_m")
-lam, lam_m = sp.symbols("lambda lambda_m", positive=True)
-steady = zk.steady_state_given(special, {lambda_H: lam, lambda_m: lam_m})
-on_H, on_m = (special.expand(force).xreplace(steady) for force in (lambda_H, lambda_m))
-loop = (1 - on_H.xreplace({lam_m: on_m}) / lam).xreplace(by_R_0)
-line = zk.coefficients(sp.numer(zk.factor(loop)), lam)
-exists = zk.prove_root_count("It exists and is unique if $R_0 > 1$", line, 1, where=above)
-
-# %% [markdown]
-# Theorem 3.5 uses the Goh-Volterra function $L = \sum_i C_i\, x_i^*\, g(x_i/x_i^*)$, with
-# $g(z) = z - 1 - \ln z \ge 0$. The printed weights contain the running $I_H$ and $I_m$, yet are
-# differentiated as constants, and the proof ends by asserting the inequality that it needs. With
-# the weights taken at the equilibrium, $L'$ is a sum of terms that are never positive. Here they
-# are, each divided by $I_m^*$.
-
-# %%
-star = {state: zk.starred(state) for state in model.states}
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 c_2 = b * beta_m * star[S_m] * alpha_m / (G_2 * G_3 * full_m * mu_m)
 c_3 = G_1 * G_2 * full_H * full_m / (b**2 * beta_m * star[S_m] * beta_H * star[S_H] * alpha_H)
-printed = study.quote(
-    "E10", {C_1: c_2 * alpha_H / G_1, C_2: c_2, C_3: c_3, C_4: c_3 * G_3 / alpha_m}
-)
-weights = {S_H: C_1, E_H: C_1, I_H: C_2, S_m: C_3, E_m: C_3, I_m: C_4}
-constant = {state: printed[C].xreplace(star) for state, C in weights.items()}
-volterra = zk.goh_volterra("$L' \\le 0$", special, list(weights), weights=constant)
+C = study.quote("E10", {1: c_2 * alpha_H / G_1, 2: c_2, 3: c_3, 4: c_3 * G_3 / alpha_m})
+printed = {S_H: C[1], E_H: C[1], I_H: C[2], S_m: C[3], E_m: C[3], I_m: C[4]}
+mended = {state: weight.xreplace(star) for state, weight in printed.items()}
+theirs = zk.goh_volterra("$L' \\le 0$", special, list(mended), weights=mended)
+exists = zk.inspected("It exists, and is unique", zk.theorems(special)["unique_endemic"])
 theorem = "With $p = q = 0$, the endemic state is globally stable if $R_0 > 1$"
-is_constant = not sp.Tuple(*printed.values()).has(*model.states)
-settles = zk.follows_from(
-    theorem, [exists, volterra.check, volterra.lasalle], "by the Goh-Volterra function"
-)
+steps = [
+    zk.inspected("The weights, differentiated as constants, are so", printed == mended),
+    zk.not_given("$A < B$ in (3.55) and (3.56)", "it is asserted"),
+]
 study.claim(
     "E10",
     "Theorem 3.5",
     theorem,
-    zk.follows_from(
-        theorem,
-        [
-            zk.inspected("The weights are constants", is_constant),
-            zk.not_given("$A < B$ in (3.55) and (3.56)", "it is asserted"),
-        ],
-    ),
-    repair="take the weights at the equilibrium, and prove that $L' \\le 0$",
-    repaired=[settles],
+    zk.follows_from(theorem, steps),
+    repair="take the paper's weights at the equilibrium, and prove that $L' \\le 0$",
+    repaired=[zk.follows_from(theorem, [exists, theirs.check, theirs.lasalle])],
     kind="missing proof",
     consequence="none",
     remark="“Globally” leaves out the starts without infection",
 )
 
 # %% [markdown]
-# Both functions along trajectories without infected births. The start in (a) is the run's own,
-# scaled down into $\Omega$, with the biting rate at 0.8 of its value. Panel (b) starts near the
-# endemic state, and is slow because people are replaced only over a lifetime.
-
-# %%
-calm = run.changed(model, {"b": 0.8 * run.parameters["b"]})
-caption = "With p = q = 0: (a) the linear function, at 0.8 b; (b) the Goh-Volterra function."
-with study.figure("extra01_lyapunov", caption, run, panels=2) as (linear, logarithmic):
-    with zk.panel(linear):
-        values = special.restrict(calm.parameters)
-        start = {
-            str(state): zk.evaluate(cap * state / total, values, run.initial)
-            for total, cap in Omega.items()
-            for state in total.args
-        }
-        curve = zk.linear_lyapunov(special, values, zk.simulate(special, values, start, 3 * times))
-        zk.plot_curves(linear, {"Q": curve}, "$Q$")
-        linear.set_title(zk.r0_label(special, values))
-    values, years = special.restrict(run.parameters), np.linspace(0, 200, 201)
-    endemic = zk.endemic_state(special, values)
-    path = zk.simulate(special, values, endemic | {"S_H": 1.05 * endemic["S_H"]}, 365 * years)
-    curve = volterra.along(values, endemic, path).set_axis(years)
-    zk.plot_curves(logarithmic, {"L": curve}, "$L$", xlabel="time (years)", log=True)
-    logarithmic.set_title(zk.r0_label(special, values))
-
-# %% [markdown]
-# ## Simulations
+# ### The simulations
 #
-# ### Is the virus eradicated?
-#
-# The paper heads its simulations "$R_0 < 1$". Table 1 gives more than 1. The outbreak does fade,
-# because the start holds far more people and mosquitoes than the recruitment sustains, and uses up
-# the susceptible people. Centuries later it returns. Panel (d) adds a case with the biting rate at
-# 0.8 of its value. The spans are ours.
+# We read “eradicated” and “zero”, said of a plot, as under 5% of the peak.
 
-
-# %%
-def draw_all_states(name, caption, extra):
-    caption += " (c, d) The long run, as given and with the biting rate at 0.8 b."
-    cases = [scenario.changed(model, extra) for scenario in (run, calm)]
-    with study.figure(name, caption, cases[0], panels=4, height=2.2) as panels:
-        path = zk.simulate(model, cases[0].parameters, run.initial, times)
-        zk.plot_states(panels[0], model, path, "S_H E_H I_H R_H", "people")
-        zk.plot_states(panels[1], model, path, "S_m E_m I_m", "mosquitoes")
-        years = np.linspace(0, 1200, 401)
-        for axes, case in zip(panels[2:], cases, strict=True):
-            long = zk.simulate(model, case.parameters, run.initial, 365 * years).set_axis(years)
-            zk.plot_states(axes, model, long, "S_H I_H", "people")
-            zk.log_axis(axes, 8)
-            axes.set_xlabel("time (years)")
-            axes.set_title(zk.r0_label(model, case.parameters))
-
-
-draw_all_states("fig02_all_states", "Eze et al., Figure 2 (a, b).", {})
-
-# %%
-with zk.step("The peak"):
-    study.record(peak_I_H=zk.simulate(model, run.parameters, run.initial, times)["I_H"].max())
-
-# %%
-special_R_0 = zk.r0(special, special.restrict(paper.parameters))
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+fine, cases = np.arange(10_001) / 100, [paper.parameters, paper.parameters | {"p": 0, "q": 0}]
+paths = [zk.simulate(model, values, paper.initial, fine) for values in cases]
+numbers = [zk.r0(model, values) for values in cases]
 study.claim(
     "E11.1",
     "Figures 2 and 7",
     "The simulations have $R_0 < 1$",
-    zk.observed("Table 1 gives $R_0 < 1$", paper_R_0 < 1, f"it is {paper_R_0:.4g}"),
-    zk.observed("So it does with $p = q = 0$", special_R_0 < 1, f"it is {special_R_0:.4g}"),
+    zk.observed("Table 1 gives $R_0 < 1$", numbers[0] < 1, f"it is {numbers[0]:.8g}"),
+    zk.observed("So it does with $p = q = 0$", numbers[1] < 1, f"it is {numbers[1]:.8g}"),
     kind="false",
-    consequence="conclusion",
-    remark="The closing section repeats it. The figures do not illustrate Theorems 3.3 and 3.4, "
-    "but the theorems stand",
+    consequence="local",
+    remark="The figures do not illustrate Theorems 3.3 and 3.4, but the theorems stand",
 )
-
-# %%
-fine = np.arange(10_001) / 100
-outbreak = zk.simulate(model, paper.parameters, paper.initial, fine)
-no_births = zk.simulate(special, special.restrict(paper.parameters), paper.initial, fine)
-infection = [path[["E_H", "I_H", "E_m", "I_m"]].sum(axis=1) for path in (outbreak, no_births)]
-depth = zk.log10_infection(model, paper.parameters, paper.initial, 365 * np.arange(601.0))
-trough = f"$10^{{{depth.min():.0f}}}$ individuals in year {depth.idxmin() / 365:.0f}"
+infection = [path[["E_H", "I_H", "E_m", "I_m"]].sum(axis=1) for path in paths]
 study.claim(
     "E11.2",
     "Figures 2 and 7",
     "The simulations end in eradication",
     zk.gone_by("In Figure 2, infection is gone at the end of our span", infection[0], fine[-1]),
     zk.gone_by("So it is in Figure 7", infection[1], fine[-1]),
-    remark=f"The start has {zk.evaluate(N_H, paper.initial):.0f} people, where $\\Omega$ allows "
-    f"{zk.evaluate(Omega[N_H], paper.parameters):.3g}, and the outbreak uses them up. In the "
-    f"equations infection falls to {trough}, and then returns, with a peak in year "
-    f"{depth[depth.idxmin() :].idxmax() / 365:.0f}. A trough so far below one individual is an "
-    "extinction that differential equations cannot show",
+    remark=f"In the equations it returns, with a peak near year {back}, but through a trough of "
+    f"{trough}. With whole individuals that is extinction: {extinct}",
 )
 study.whole("E11", "Figures 2 and 7", "The simulations have $R_0 < 1$ and end in eradication")
 
-# %%
-sick, without = outbreak["I_H"], no_births["I_H"]
-peak_by = study.quote("E12.1", 10)
-peak = f"{sick.max():.4g} on day {sick.idxmax():.3g}"
-text = f"$I_H$ peaks within {peak_by} days"
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+sick, without = (path["I_H"] for path in paths)
+peak_by, last_day = study.quote("E12.1", 10), study.quote("E12.2", 55)
+text, peak = f"$I_H$ peaks within {peak_by} days", f"{sick.max():.4g} on day {sick.idxmax():.3g}"
 study.claim("E12.1", "Figure 2", text, zk.observed(text, sick.idxmax() <= peak_by, peak))
-last_day = study.quote("E12.2", 55)
 gone = zk.gone_by(f"$I_H$ is gone by day {last_day}", sick, last_day)
 study.claim("E12.2", "Figure 2", gone.statement, gone)
 study.whole("E12", "Figure 2", f"{text} and is gone by day {last_day}")
 
-# %% [markdown]
-# ### What do the biting rate and the two saturation constants do?
-#
-# The paper does not give its levels, so they are ours, together with the value in use.
 
-# %%
-levels = {"b": [0.1, 0.3, 0.9], "V_H": [0, 0.5, 1], "V_m": [0, 0.5, 1], "mu_m": [0.035, 0.35, 0.7]}
-
-
-def sweep(scenario, name, when):
-    values = sorted({*levels[name], scenario.parameters[name]})
-    return zk.simulate_levels(model, scenario.parameters, scenario.initial, when, name, values)
-
-
-def draw_sweep(name, number, parameter, states, unit):
-    caption = f"Eze et al., Figure {number}, at levels of our choosing."
-    with study.figure(name, caption, run, panels=2, height=2.2) as panels:
-        runs = sweep(run, parameter, times)
-        for axes, state in zip(panels, states.split(), strict=True):
-            zk.plot_levels(axes, runs, parameter, state, unit)
-
-
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 def peaks(name, state):
     return [path[state].max() for path in sweep(paper, name, fine[::10]).values()]
 
 
-# %%
-draw_sweep("fig03_biting_rate", 3, "b", "S_H I_H", "people")
-draw_sweep("fig04_saturation_in_people", 4, "V_H", "S_H I_H", "people")
-draw_sweep("fig05_saturation_in_mosquitoes", 5, "V_m", "S_m I_m", "mosquitoes")
-
-# %%
 study.claim(
     "E13",
     "Figures 3-5",
@@ -689,20 +673,7 @@ study.claim(
     zk.trend("It falls with $V_H$", peaks("V_H", "I_H"), "falling"),
     zk.trend("The peak of $I_m$ falls with $V_m$", peaks("V_m", "I_m"), "falling"),
 )
-
-# %% [markdown]
-# ### Does a lower mosquito death rate lower infection?
-#
-# The text under Figure 6 says so, while speaking of insecticide, which raises the death rate. The
-# paper's summary has it the right way round. At Table 1 the effect on this outbreak is slight,
-# because there are so many infectious mosquitoes that the force of infection is saturated.
-
-# %%
-draw_sweep("fig06_mosquito_deaths", 6, "mu_m", "S_H I_H", "people")
-
-# %%
 by_death_rate = peaks("mu_m", "I_H")
-halved = zk.r0(model, paper.parameters | {"mu_m": paper.parameters["mu_m"] / 2})
 study.claim(
     "E14",
     "Figure 6",
@@ -712,35 +683,23 @@ study.claim(
     repaired=[zk.trend("The peak of $I_H$ falls", by_death_rate, "falling")],
     kind="slip",
     consequence="none",
-    remark="The paper's summary has it the right way round. Halving $\\mu_m$ takes $R_0$ from "
-    f"{paper_R_0:.3g} to {halved:.3g}",
+    remark="The paper's summary has it the right way round",
 )
 
-# %% [markdown]
-# ### Do infected births delay the end of the outbreak?
-
-# %%
-draw_all_states("fig07_without_infected_births", "Eze et al., Figure 7 (a, b).", {"p": 0, "q": 0})
-
-# %%
-earlier = int(study.quote("E15", "35"))
-gap = sick - without
-ends = [
-    next((day for day in range(101) if zk.gone_by("", curve, day)), np.nan)
-    for curve in (sick, without)
-]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+earlier, gap = int(study.quote("E15", "35")), sick - without
+ends = [next((d for d in range(101) if zk.gone_by("", y, d)), np.nan) for y in (sick, without)]
 study.claim(
     "E15",
-    "Figures 2 and 7",
+    "Figures 2 and 7, Results",
     f"Infected births delay eradication from day {earlier} to day {last_day}",
     zk.gone_by(f"Without them, $I_H$ is gone by day {earlier}", without, earlier),
-    zk.observed(
-        "With them, it is gone on a later day", ends[0] > ends[1], "day {} against {}".format(*ends)
-    ),
+    zk.observed("With them it takes longer", ends[0] > ends[1], "day {} against {}".format(*ends)),
     kind="false",
     consequence="conclusion",
-    remark=f"The two curves differ by at most {gap.abs().max():.1g} people, so no other reading of "
-    "“gone” gives the delay at Table 1. The paper lists no other values for Figure 7",
+    remark=f"The two curves differ by at most {gap.abs().max():.1g} people, too little for any "
+    "reading of “gone” to give that delay. Figure 7 is said to start with “little or no infected "
+    "human”, so it may use values that the paper does not list",
 )
 study.claim(
     "E16",
@@ -751,7 +710,7 @@ study.claim(
 )
 
 # %% [markdown]
-# ## Ledger
+# ### Ledger
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 study.finish()
