@@ -164,18 +164,30 @@ zk.show({name: sp.factor(value) for name, value in a.items()})
 # %% [markdown]
 # The Routh-Hurwitz conditions are that $a_1$, $a_1 a_2 - a_3$, $a_1 a_2 a_3 - a_3^2 - a_1^2 a_4$
 # and $a_4$ be positive. The last fails if $R_0 > 1$, so then a few cases grow. To say $R_0 < 1$ in
-# algebra, let $R_{01}$ and $R_{02}$ be $u/(1 + x + u)$ and $1/(1 + x + u)$, with $u, x > 0$.
+# algebra, let $R_{01}$ and $R_{02}$ be $y/(1 + y + h)$ and $1/(1 + y + h)$, with $y, h > 0$.
 
 # %%
-u, x = sp.symbols("u x", positive=True)
-below = {R_01: u / (1 + x + u), R_02: 1 / (1 + x + u)}
+y, h = sp.symbols("y h", positive=True)
+below = {R_01: y / (1 + y + h), R_02: 1 / (1 + y + h)}
 zk.prove_hurwitz("All four hold if $R_0 < 1$", quartic.as_expr(), z, where=below)
 
 # %% [markdown]
-# A large outbreak dies out too. Since $s, v_1 \le 1$, it obeys $x' \le (F - V) x$. With $w$ the
-# left eigenvector of $V^{-1} F$ for $R_0$, the Lyapunov function $Q = w V^{-1} x$ weighs each case
-# by the infection that it has still to cause, and $Q' \le (R_0 - 1)\, w x$.
-#
+# A large outbreak dies out too. Since $s, v_1 \le 1$, it obeys $x' \le (F - V) x$. With $c$ the
+# left eigenvector of $V^{-1} F$ for $R_0$, the Lyapunov function $Q = c V^{-1} x$ weighs each case
+# by the infection that it has still to cause, and $Q' \le (R_0 - 1)\, c x$. `zk.theorems` checks
+# the hypotheses of such standard arguments, and we show only its conclusion.
+
+# %%
+theorems = zk.theorems(model)
+
+
+def theorem(name):
+    return replace(theorems[name], steps=(), argument="")
+
+
+theorem("dies_out")
+
+# %% [markdown]
 # ### Where does infection settle if $R_0 > 1$?
 #
 # Set every right-hand side to zero. Given the force of infection $\lambda$, these equations fix
@@ -184,7 +196,8 @@ zk.prove_hurwitz("All four hold if $R_0 < 1$", quartic.as_expr(), z, where=below
 # %%
 lam, (lambda_h, v_1) = sp.Symbol("lambda", positive=True), model.symbols("lambda_h v_1")
 at_force, force = zk.steady_state_given(model, {lambda_h: lam}), model.expand(lambda_h)
-zk.show({state: brief(at_force[state]) for state in (s, e, i_s, v_3)})
+by_i_s = sp.solve([model.rhs[v_2], model.rhs[v_3]], [v_2, v_3])
+zk.show({x: brief(at_force[x]) for x in (s, e, i_s)} | {v_3: brief(by_i_s[v_3])})
 
 # %% [markdown]
 # Those states must in turn produce that force. So either $\lambda = 0$, or each case just replaces
@@ -263,7 +276,7 @@ zk.show(weights | {"L'": sp.Add(*volterra.terms)})
 
 # %% [markdown]
 # No term is positive, and only at $T^*$ do all stay zero, so every outbreak tends to it (LaSalle's
-# principle). Births keep supplying susceptible people, and the virus never burns out.
+# principle). Births keep supplying susceptible people, so the virus persists.
 #
 # ### What do outbreaks look like?
 #
@@ -347,8 +360,8 @@ with zk.step("The isolation rate that brings $R_0$ to 1"):
     )
 
 # %% [markdown]
-# Fast enough isolation always works here, but only because the model lets nobody transmit without
-# symptoms. That is the assumption to question before using it for policy.
+# Fast enough isolation always works here, but only because it is perfect, and nobody transmits
+# without symptoms. Those are the assumptions to question before using the model for policy.
 
 # %% [markdown]
 # ## Part 2. The paper, claim by claim
@@ -435,18 +448,10 @@ remark = "They leave out $i_a$, which infects nobody. Our $R_{01}$ is the paper'
 study.claim("A5", "(4)", "$F$, $V$ and $R_0$ are as printed", same, remark=remark)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-theorems = zk.theorems(model)
-
-
-def theorem(name):
-    """Without its working, which Part 1 has shown."""
-    return replace(theorems[name], steps=(), argument="")
-
-
 sign = partial(zk.prove_sign, ranges=model.ranges | {"R_02": (0, 1)})
 none = sign("There is none if $R_0 = 1$", (renewal - 1).xreplace(threshold), "<")
 text = "There is a unique positive endemic state if and only if $R_0 > 1$"
-study.claim("A6", "Lemma 2", text, theorem("unique_endemic"), none, remark="It is given no proof")
+study.claim("A6", "Lemma 2", text, theorem("unique_endemic"), none, remark="No proof is printed")
 
 # %% [markdown]
 # ### The stability of $T_0$
@@ -469,14 +474,15 @@ printed = study.quote("A7", {
 })  # fmt: skip
 mended = printed | {a_4: printed[a_4].subs(R_02, -R_02)}
 mended[a_3] += k_2 * ((k_3 + mu_2) * k_1 - bracket) * (1 - R_01)
+ours = {name: value.xreplace(k) for name, value in a.items()}
 study.claim(
     "A7",
     "(5)",
     "The coefficients $a_1$ to $a_4$ are as printed",
-    derived(printed, a, where=k),
+    derived(printed, ours),
     repair="in $a_3$ bracket $(\\sigma_2 + 2 \\mu_2)(\\sigma_1 + \\mu_1)$, "
     "and in $a_4$ write $1 - R_{01} - R_{02}$",
-    repaired=[derived(mended, a, where=k)],
+    repaired=[derived(mended, ours)],
     kind="slip",
     consequence="local",
     remark="The bracket may come from the extraction of our copy. The next step repeats the sign",
@@ -509,7 +515,7 @@ study.claim(
     place,
     "$R_0 = 1$ at the printed $\\varphi^*$",
     zk.prove_identity("It is the derived value", printed, critical),
-    repair="write $2 \\sigma_1 \\alpha_2$ for $\\alpha_2$, and $\\sigma_1$ for the lone $\\alpha_1$",
+    repair="write $2 \\sigma_1 \\alpha_2$ for $\\alpha_2$, and $\\sigma_1$ for a lone $\\alpha_1$",
     repaired=[zk.prove_identity("It is the derived value", mended, critical)],
     kind="slip",
     consequence="local",
@@ -675,7 +681,7 @@ study.claim(
 named = ["alpha_1", "beta_1", "beta_2", "mu_2", "omega", "rho"]
 largest = set(indices.abs().nlargest(len(named)).index)
 text = f"The influential parameters are {', '.join(map(zk.math_name, named))}"
-study.claim("A21", "After Table 1", text, zk.observed("Theirs are largest", set(named) == largest))
+study.claim("A21", "After Table 1", text, zk.observed("Their indices lead", set(named) == largest))
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 fine = np.linspace(0, 100, 1001)
@@ -689,7 +695,7 @@ study.claim(
     zk.follows_from("$R_0$ falls as $\\rho$ rises", falls, "it rises with each of its parts"),
     zk.trend("The peak of $i_a$ falls", peaks.loc["i_a"], "falling"),
     zk.trend("The peak of $i_s$ falls", peaks.loc["i_s"], "falling"),
-    remark=f"The levels $\\rho$ = {', '.join(map(str, levels))} are ours. After the peak the curves "
+    remark=f"The levels $\\rho$ = {', '.join(map(str, levels))} are ours. Later on, the curves "
     "for $i_a$ can cross, because isolation leaves more people susceptible",
 )
 

@@ -103,8 +103,9 @@ b_H, b_m, mu_H, mu_m, p, q = model.symbols("b_H b_m mu_H mu_m p q")
 b, beta_H, beta_m, V_H, V_m = model.symbols("b beta_H beta_m V_H V_m")
 alpha_H, alpha_m, gamma_H, epsilon_H = model.symbols("alpha_H alpha_m gamma_H epsilon_H")
 N_H, N_m = S_H + E_H + I_H + R_H, S_m + E_m + I_m
-growth = [sp.expand(sum(model.rhs[x] for x in N.args)) for N in (N_H, N_m)]
-zk.show({"N_H'": growth[0].collect(mu_H, sp.factor), "N_m'": growth[1].collect(mu_m, sp.factor)})
+totals = {S_H: sp.Symbol("N_H") - (N_H - S_H), S_m: sp.Symbol("N_m") - (N_m - S_m)}
+growth = [sp.expand(sum(model.rhs[x] for x in N.args)).subs(totals).expand() for N in (N_H, N_m)]
+zk.show({"N_H'": growth[0], "N_m'": growth[1]})
 
 # %% [markdown]
 # Without infection, each total tends to its arrivals divided by its death rate, and everyone is
@@ -146,8 +147,8 @@ study.threshold(run)
 # - $K_{21}$ counts the mosquitoes that one person infects: she becomes infectious with chance
 #   $\alpha_H/G_1$, stays so for $1/G_2$ days, and infects $b \beta_m b_m/\mu_m$ of them a day.
 # - $K_{12}$ counts the people that one mosquito infects, in the same way.
-# - $K_{11}$ counts one person's infected children. At Table 1 it is about a millionth, so the
-#   theory below takes the special case $p = q = 0$, in which $R_0^2 = K_{12} K_{21}$.
+# - $K_{11}$ counts one person's infected children. At Table 1 it is about a millionth. In the
+#   special case it is zero, and $R_0^2 = K_{12} K_{21}$.
 #
 # Saturation is not in $R_0$: it does nothing while cases are few.
 #
@@ -161,11 +162,11 @@ zk.show(J=jacobian.applyfunc(lambda entry: zk.abbreviate(entry, G)))
 
 # %% [markdown]
 # The columns of $S_H$, $R_H$ and $S_m$ give the eigenvalues $-\mu_H$, $-\mu_H$ and $-\mu_m$. The
-# rest is $F - V$, with the characteristic polynomial $z^4 + a_1 z^3 + a_2 z^2 + a_3 z + a_4$. We
-# trade $\beta_H$ for $R_0$ in it.
+# rest is $F - V$, with the characteristic polynomial $z^4 + a_1 z^3 + a_2 z^2 + a_3 z + a_4$. From
+# here until the simulations we take $p = q = 0$, and trade $\beta_H$ for $R_0$.
 
 # %%
-R_0, x, z = *sp.symbols("R_0 x", positive=True), sp.Symbol("z")
+R_0, h, z = *sp.symbols("R_0 h", positive=True), sp.Symbol("z")
 by_R_0 = {beta_H: beta_H * R_0**2 / (K[0, 1] * K[1, 0])}
 linear = (F - V).subs({p: 0, q: 0}).subs(by_R_0)
 quartic = linear.charpoly(z)
@@ -174,10 +175,10 @@ zk.show({f"a_{n}": sp.factor(a) for n, a in enumerate(quartic.all_coeffs()) if n
 # %% [markdown]
 # The Routh-Hurwitz conditions are that $a_1$, $a_1 a_2 - a_3$, $a_1 a_2 a_3 - a_3^2 - a_1^2 a_4$
 # and $a_4$ be positive. The last fails if $R_0 > 1$, so then a few cases grow. To say $R_0 < 1$ in
-# algebra, put $R_0 = 1/(1 + x)$ with $x > 0$.
+# algebra, put $R_0 = 1/(1 + h)$ with $h > 0$.
 
 # %%
-below = {R_0: 1 / (1 + x)}
+below = {R_0: 1 / (1 + h)}
 zk.prove_hurwitz("All four hold if $R_0 < 1$", quartic.as_expr(), z, where=below)
 
 # %% [markdown]
@@ -201,17 +202,18 @@ zk.show({"Q": worth.dot(infected), r"\text{bound on } Q'": bound})
 #
 # Set every right-hand side to zero. Given the two forces of infection, these equations are linear
 # and fix every state. Those states must in turn produce the forces, which leaves $\lambda_H = 0$ or
-# one other root.
+# one other root, $\lambda_H^*$.
 
 # %%
 special = model.subs({"p": 0, "q": 0}, name="eze_special")
-forces, (lam, lam_m) = model.symbols("lambda_H lambda_m"), sp.symbols("lambda nu", positive=True)
-steady = zk.steady_state_given(special, dict(zip(forces, (lam, lam_m), strict=True)))
+forces = model.symbols("lambda_H lambda_m")
+lam, lam_m = given = sp.symbols("lambda_H lambda_m", positive=True)
+steady = zk.steady_state_given(special, dict(zip(forces, given, strict=True)))
+steady = {x: zk.abbreviate(steady[x], G) for x in (S_H, I_H, S_m, I_m)}
 on_H, on_m = (special.expand(force).xreplace(steady) for force in forces)
-loop = (on_H.xreplace({lam_m: on_m}) / lam).xreplace(by_R_0).xreplace(G)
-constant, slope = zk.coefficients(sp.numer(zk.factor(loop - 1)), lam)[::-1]
-root = zk.abbreviate(-constant, G) / zk.abbreviate(slope, G)
-zk.show({r"\lambda_H^*": root})
+loop = (on_H.xreplace({lam_m: on_m}) / lam).xreplace(by_R_0)
+slope, constant = zk.coefficients(sp.numer(zk.factor(loop - 1)), lam)
+zk.show(steady | {r"\lambda_H^*": (R_0**2 - 1) * zk.factor(constant / slope / (1 - R_0**2))})
 
 # %% [markdown]
 # It is positive exactly when $R_0 > 1$, and grows from zero there: the bifurcation is forward, and
@@ -245,7 +247,7 @@ zk.show(weights | {"T": T, "L'/T": sp.Add(*(term / T for term in volterra.terms)
 
 # %% [markdown]
 # No term is positive, and all vanish only at $x^*$, so every outbreak tends to it (LaSalle's
-# principle). The two squares are the work of saturation, which damps the swings.
+# principle). The two squares come from saturation.
 
 # %%
 calm = run.changed(model, {"b": 0.8 * run.parameters["b"]})
@@ -254,7 +256,9 @@ caption = """With p = q = 0. (a) Q, up to a factor, at 0.8 b and from the start 
 with study.figure("extra01_lyapunov", caption, run, panels=2) as (left, right):
     with zk.panel(left):
         values, shares = special.restrict(calm.parameters), run.initial
-        start = {str(x): zk.evaluate(Omega[N] * x / N, values, shares) for N in Omega for x in N.args}
+        start = {
+            str(x): zk.evaluate(Omega[N] * x / N, values, shares) for N in Omega for x in N.args
+        }
         curve = zk.linear_lyapunov(special, values, zk.simulate(special, values, start, 3 * times))
         zk.plot_curves(left, {"Q": curve}, "$Q$")
         left.set_title(zk.r0_label(special, values))
@@ -272,16 +276,15 @@ with study.figure("extra01_lyapunov", caption, run, panels=2) as (left, right):
 
 
 # %%
-def draw_all_states(name, number, extra):
-    caption = f"Eze et al., Figure {number} (a, b). We add the long run (c, d), and 0.8 b in (d)."
+def draw_all_states(name, title, extra):
+    caption = f"Eze et al., {title} (a, b). We add the long run (c, d), with 0.8 b too in (d)."
     case, years = run.changed(model, extra), np.arange(601.0)
     with study.figure(name, caption, case, panels=4, height=2.2) as panels:
         path = zk.simulate(model, case.parameters, run.initial, times)
         zk.plot_states(panels[0], model, path, "S_H E_H I_H R_H", "people")
         zk.plot_states(panels[1], model, path, "S_m E_m I_m", "mosquitoes")
         long = zk.simulate(model, case.parameters, run.initial, 365 * years).set_axis(years)
-        zk.plot_states(panels[2], model, long[1:], "S_H", "people")
-        panels[2].set_xlabel("time (years)")
+        zk.plot_curves(panels[2], {"S_H": long["S_H"][1:]}, "$S_H$ (people)", xlabel="time (years)")
         if not any(run.initial[str(x)] for x in model.infected):
             raise zk.NotApplicable("Nobody is infected at the start.")
         depths = {}
@@ -291,8 +294,8 @@ def draw_all_states(name, number, extra):
         zk.plot_curves(panels[3], depths, r"$\log_{10}$ of all infected", xlabel="time (years)")
 
 
-draw_all_states("fig02_all_states", 2, {})
-draw_all_states("fig07_without_infected_births", 7, {"p": 0, "q": 0})
+draw_all_states("fig02_all_states", "Figure 2", {})
+draw_all_states("fig07_without_infected_births", "Figure 7, with p = q = 0", {"p": 0, "q": 0})
 with zk.step("The peak"):
     study.record(peak_I_H=zk.simulate(model, run.parameters, run.initial, times)["I_H"].max())
 
@@ -310,15 +313,14 @@ with zk.step("The peak"):
 depth = zk.log10_infection(model, paper.parameters, paper.initial, 365 * np.arange(601.0))
 trough = f"$10^{{{depth.min():.0f}}}$ infected in year {depth.idxmin() / 365:.0f}"
 back = zk.number(depth[depth.idxmin() :].idxmax() / 365, 2)
-chains = zk.simulate_stochastic(model, paper.parameters, paper.initial, [0, 60, 730], runs=200)
-alive = chains[:, :, model.positions(model.infected)].any(axis=2).sum(axis=0)
-extinct = f"{len(chains) - alive[-1]} of {len(chains)} random runs have no infection after 2 years"
+chains = zk.simulate_stochastic(model, paper.parameters, paper.initial, [0, 730], runs=200, seed=0)
+is_clear = ~chains[:, -1, model.positions(model.infected)].any(axis=1)
+extinct = f"{is_clear.sum()} of {len(chains)} random runs have no infection left after two years"
 traveller = zk.outbreak_probability(model, paper.parameters, {"I_H": 1}, heads=1e4)
 zk.say(
-    f"The equations pass through {trough}, and peak again near year {back}.",
-    f"In the chain, {alive[1]} runs still have infection on day 60, but {extinct}.",
-    "If we read Table 1's unit as 10,000 individuals, so that there is room for an outbreak, one",
-    f"infectious traveller to the disease-free state starts one with chance {traveller:.0%}.",
+    f"The equations pass through {trough}, and peak again near year {back}. But {extinct}.",
+    "Suppose that a unit of Table 1 is 10,000 individuals, to leave room for an outbreak. One",
+    f"infectious traveller to the disease-free state then starts one with chance {traveller:.0%}.",
 )
 
 # %% [markdown]
@@ -353,7 +355,7 @@ for name, parameter, states, unit in [
 
 # %% [markdown]
 # At Table 1, fewer bites and more saturation flatten the outbreak. Killing mosquitoes barely
-# touches it, since so many are infectious that the force on people stays near its ceiling,
+# lowers its peak, since so many are infectious that the force on people stays near its ceiling,
 # $b \beta_H / V_H$. Yet $\mu_m$ has the largest elasticity. With saturation, the best way to
 # prevent an outbreak need not be the best way to slow one.
 
@@ -394,7 +396,7 @@ study.claim(
 )
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-h, y = sp.symbols("h y", positive=True)
+x, y = sp.symbols("x y", positive=True)
 caps = study.quote("E2", {N_H: b_H / mu_H, N_m: b_m / mu_m})
 wider = caps | {N_H: caps[N_H] / (1 - 1 / (1 + h))}
 few_births = {p: mu_H / b_H / (1 + h) / (1 + x), q: mu_H / b_H / (1 + h) / (1 + y)}
@@ -509,9 +511,10 @@ root = sp.sqrt(G_3 * mu_H * (4 * bitten * G_1 * G_2 + G_3 * born**2 * mu_H * mu_
 printed = study.quote("E6", (G_3 * born * mu_H * mu_m + root) / (2 * G_1 * G_2 * G_3 * mu_H * mu_m))
 same = zk.prove_identity("It is the spectral radius", printed, split.r0)
 study.claim("E6", "After (3.40)", "The formula for $R_0$ with infected births", same)
+R_m = per_person * alpha_m / (G_3 * mu_m)
 printed = study.quote("E7", {
     "$R_0^2$": bitten / (mu_H * G_1 * G_2 * G_3 * mu_m**2),
-    "$R_H R_m$": per_mosquito * alpha_H / (G_1 * G_2) * per_person * alpha_m / (mu_m * G_3),
+    "$R_H R_m$": per_mosquito * alpha_H / (G_1 * G_2) * R_m,
 })  # fmt: skip
 square = dict.fromkeys(printed, zk.r0_formula(special) ** 2)
 same = zk.prove_identities("Both are the spectral radius squared", printed, square)
@@ -559,7 +562,6 @@ study.claim(
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 C_1, C_2, C_3, C_4 = sp.symbols("C_1:5")
-R_m = per_person * alpha_m / (G_3 * mu_m)
 printed = study.quote("E9", {
     "L": C_1 * E_H + C_2 * I_H + C_3 * I_H + C_4 * E_m,
     "bound": R_0 * (R_0 - 1) * I_m + R_m * (R_0 - 1) * I_H,
@@ -604,7 +606,7 @@ theirs = zk.goh_volterra("$L' \\le 0$", special, list(mended), weights=mended)
 exists = zk.inspected("It exists, and is unique", zk.theorems(special)["unique_endemic"])
 theorem = "With $p = q = 0$, the endemic state is globally stable if $R_0 > 1$"
 steps = [
-    zk.inspected("The weights, differentiated as constants, are so", printed == mended),
+    zk.inspected("The weights are constants, as (3.47) assumes", printed == mended),
     zk.not_given("$A < B$ in (3.55) and (3.56)", "it is asserted"),
 ]
 study.claim(
@@ -694,7 +696,7 @@ study.claim(
     "Figures 2 and 7, Results",
     f"Infected births delay eradication from day {earlier} to day {last_day}",
     zk.gone_by(f"Without them, $I_H$ is gone by day {earlier}", without, earlier),
-    zk.observed("With them it takes longer", ends[0] > ends[1], "day {} against {}".format(*ends)),
+    zk.observed("With them, on a later day", ends[0] > ends[1], "day {} against {}".format(*ends)),
     kind="false",
     consequence="conclusion",
     remark=f"The two curves differ by at most {gap.abs().max():.1g} people, too little for any "
