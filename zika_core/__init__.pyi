@@ -35,6 +35,7 @@ from .solvers.ensembles import simulate_many as simulate_many
 from .solvers.simulation import log10_infection as log10_infection
 from .solvers.simulation import simulate as simulate
 from .solvers.simulation import simulate_levels as simulate_levels
+from .solvers.stochastic import simulate_stochastic as simulate_stochastic
 
 # analysis
 from .analysis.bifurcations import Bifurcation as Bifurcation
@@ -59,6 +60,7 @@ from .analysis.global_sensitivity import partial_rank_correlations as partial_ra
 from .analysis.global_sensitivity import sensitivity_indices as sensitivity_indices
 from .analysis.outbreak_course import OutbreakCourse as OutbreakCourse
 from .analysis.outbreak_course import outbreak_course as outbreak_course
+from .analysis.outbreak_probability import outbreak_probability as outbreak_probability
 from .analysis.periodic import periodic_r0 as periodic_r0
 from .analysis.reproduction_number import NextGeneration as NextGeneration
 from .analysis.reproduction_number import elasticities as elasticities

@@ -1,4 +1,7 @@
-"""Many simulations of one model: by heyoka where it is installed, and otherwise by LSODA."""
+"""Many simulations of one model: by heyoka where it is installed, and otherwise by numpy.
+
+Either engine hands to LSODA, one by one, the members that it cannot vouch for.
+"""
 
 import os
 import sys
@@ -14,7 +17,8 @@ from tqdm import tqdm
 from ..base.errors import SolverError, ZikaError, unknown_name
 from ..base.values import Array, Values, checked_table, to_number
 from ..models.declaration import Model
-from .simulation import checked_times, solve
+from .runge_kutta import MIN_MEMBERS, Stack, stack
+from .simulation import checked_times, solve, solve_together
 
 ENGINE_VARIABLE = "ZIKA_ENGINE"
 MAX_RESULT_BYTES = 4e9
@@ -51,6 +55,8 @@ def simulate_many(
             f"The result would take {size / 1e9:.1f} GB, over the limit of "
             f"{MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times, or pass the table in parts."
         )
+    if model.unused and isinstance(table, pd.DataFrame):
+        table = table.drop(columns=[name for name in table if str(name) in model.unused])
     parameters = checked_table(table, model.parameter_names, model.ranges, "parameter")
     if isinstance(initial, pd.DataFrame):
         starts = checked_table(initial, model.state_names, model.ranges, "state")
@@ -71,10 +77,10 @@ def _compiled(model: Model, engine: str | None) -> Any:
     if engine not in available_engines():
         raise unknown_name("engine (heyoka is for Linux only)", engine, available_engines())
     if engine == "scipy":
-        return None
+        return stack(model)
     from .taylor import batches
 
-    return batches(model)
+    return batches(model) or stack(model)
 
 
 def solve_many(
@@ -88,8 +94,16 @@ def solve_many(
 ) -> Array:
     """`simulate_many` on checked arrays."""
     compiled = _compiled(model, engine)
+    by_numpy = isinstance(compiled, Stack | None)
+    if by_numpy and 1 < len(parameters) < MIN_MEMBERS and len(times) > 1:
+        paths = solve_together(model, parameters, starts, times)
+        if paths is not None:
+            return np.ascontiguousarray(paths)
     result = np.empty((len(parameters), len(times), len(model.states)))
-    size = int(np.clip(_CHUNK_BYTES // (8 * len(times) * len(model.states)), 32, _MAX_CHUNK))
+    # heyoka is quickest on results that fit in the cache, and numpy on long arrays.
+    wide = 8 if by_numpy else 1
+    fitting = wide * _CHUNK_BYTES // (8 * len(times) * len(model.states))
+    size = int(np.clip(fitting, 32, min(wide, 2) * _MAX_CHUNK))
     chunks = [range(start, min(start + size, len(result))) for start in range(0, len(result), size)]
 
     def attempt(chunk: range) -> Any:
@@ -98,7 +112,8 @@ def solve_many(
         rows = slice(chunk.start, chunk.stop)
         return chunk.start + compiled.solve(parameters[rows], starts[rows], times, result[rows])
 
-    threaded = compiled is not None and workers > 1 and len(chunks) > 1
+    # numpy's short operations hold the interpreter's lock, so threads would only slow them.
+    threaded = not by_numpy and workers > 1 and len(chunks) > 1
     pool = ThreadPoolExecutor(workers) if threaded else None
     bar = (
         tqdm(total=len(result), unit=" solves", delay=_PROGRESS_DELAY, leave=False)
