@@ -70,7 +70,7 @@ for name, entry in NOTEBOOKS.items():
                 report(
                     update(entry.outputs()[f"figures/{figure}.png"]),
                     caption=entry.outputs()[f"figures/{figure}.txt"],
-                    category=entry.title,
+                    category=entry.title.replace(":", ","),  # A colon breaks its captions.
                     labels={"figure": figure, "title": title},
                 )
                 for figure, title in entry.figures.items()

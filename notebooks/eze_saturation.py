@@ -380,7 +380,7 @@ printed = {x: rate.subs(full_m, full_H) for x, rate in system.items()}
 printed[E_H] = study.quote("E1", to_people - G_1 * E_m)
 mended = printed | {x: printed[x].subs(full_H, full_m) for x in (S_m, E_m)}
 mended[E_H] = printed[E_H].subs(E_m, E_H)
-whole = zk.prove_identities("(2.1) is the model of Part 1", system, model.rhs)
+whole = zk.prove_identities("(2.1) is the declared model", system, model.rhs)
 study.claim(
     "E1",
     "(2.1), (2.3)",

@@ -14,6 +14,7 @@ import zika_core as zk
 from zika_core.workflow.cli import _parser
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PROGRAMS = {"zika": ZIKA, "snakemake": SNAKEMAKE, "papermill": [sys.executable, "-m", "papermill"]}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -66,7 +67,7 @@ def test_commands_work(page, built, tmp_path):
         elif words[0] == "rebuild" or words[-1] == "rebuilt":  # test_installed.py covers these.
             printed = str(_parser().parse_args(words))
         else:
-            printed = run([*{"zika": ZIKA, "snakemake": SNAKEMAKE}[program], *words], folder)
+            printed = run([*PROGRAMS[program], *words], folder)
         assert all(part in printed for part in shown.splitlines() if part != "..."), printed
 
 

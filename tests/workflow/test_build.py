@@ -203,7 +203,8 @@ def test_a_bad_config_stops_the_build_with_a_message(copy, runs, message):
 
 def test_the_report_has_captions(copy):
     run([*SNAKEMAKE, "--report", "report.html"], copy)
-    assert "at levels of our choosing" in (copy / "report.html").read_text()
+    report = (copy / "report.html").read_text("utf-8")
+    assert "at levels of our choosing" in report and "System Message" not in report
 
 
 def test_the_linter_makes_only_the_remarks_that_the_snakefile_explains(built):

@@ -1,6 +1,7 @@
 """Laying out and saving a figure, and reading back the data that it shows."""
 
 import io
+import logging
 import re
 import textwrap
 from collections.abc import Iterator
@@ -89,6 +90,7 @@ def render(figure: Figure, form: str) -> bytes:
     """The figure as png or pdf, with no date or version in it, so that its bytes repeat."""
     blank = {"png": ["Software"], "pdf": ["CreationDate", "Creator", "Producer"]}[form]
     buffer = io.BytesIO()
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # It remarks on old fonts' dates.
     # TrueType, because many journals refuse the default of Type 3.
     with matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(buffer, format=form, dpi=DPI, metadata=dict.fromkeys(blank))
