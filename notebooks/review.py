@@ -21,6 +21,9 @@
 # standard theorems, and gives a verdict on each claim that the file lists. A step that does not
 # apply, or that runs out of time, says so, and the rest goes on.
 #
+# A claim is *reproduced* if it holds as printed, *corrected* if it holds after a stated repair,
+# *refuted* if it is shown to be false, and otherwise *undetermined*.
+#
 # With no file, it reviews `examples/manuscript.py`, an invented manuscript with a planted error.
 
 # %% tags=["parameters"]
@@ -59,7 +62,15 @@ with zk.step("$R_0$", limit):
     R_0 = setting.r0()
     study.record(R0=R_0)
     seasons = "Over the seasons," if setting.period else ""
-    zk.say(f"The model is **{zk.escape(model.name)}**.", seasons, zk.describe_r0(R_0))
+    zk.say(
+        f"The model is **{zk.escape(model.name)}**.",
+        seasons,
+        zk.describe_r0(R_0),
+        f"It is taken {setting.convention}." if setting.convention else "",
+        "Bare numbers in the rates leave its value in doubt, though not its side of 1: name them."
+        if setting.may_be_merged
+        else "",
+    )
 
 # %%
 outcomes = {
@@ -69,27 +80,33 @@ outcomes = {
     "undetermined": "undecided",
 }
 study.record(**{name: outcomes[theorem.verdict] for name, theorem in theorems.items()})
-groups = {
-    outcome: [f"`{name}`" for name, theorem in theorems.items() if theorem.verdict == verdict]
-    for verdict, outcome in outcomes.items()
-}
-lines = [" ".join(f"Theorems {k}: {', '.join(names)}." for k, names in groups.items() if names)]
-if held := [f"{c.id} ({c.location})" for c in claims if c.verdict == "reproduced"]:
-    lines.append(f"Claims that hold: {', '.join(held)}.")
+zk.say(
+    "Of the seven standard theorems, which are stated in full below:",
+    "; ".join(
+        f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} {outcome}"
+        for verdict, outcome in outcomes.items()
+        if (names := [f"`{name}`" for name, t in theorems.items() if t.verdict == verdict])
+    )
+    + ".",
+)
 
 # %%
+if holding := [f"{c.id} ({c.location})" for c in claims if c.verdict == "reproduced"]:
+    zk.say(f"Claims that hold: {', '.join(holding)}.")
 requests = {
-    "refuted": "Ask the authors to correct {0.id} ({0.location}), which is refuted below.",
-    "corrected": "Ask them to amend {0.id} ({0.location}): {0.repair}.",
+    "refuted": "Ask the authors to correct",
+    "corrected": "Ask the authors to amend",
+    "undetermined": "Check by hand",
 }
-asks = [
-    text.format(c) for verdict, text in requests.items() for c in claims if c.verdict == verdict
-]
-lines += asks[:5] + [f"The ledger has {len(asks) - 5} more such claims."] * (len(asks) > 5)
-if doubtful := [f"{c.id} ({c.location})" for c in claims if c.verdict == "undetermined"]:
-    lines.append(f"Check by hand, or ask for the working of, {', '.join(doubtful)}.")
-for line in lines:
-    zk.say(line)
+asks = [c for verdict in requests for c in claims if c.verdict == verdict]
+for claim in asks[:6]:
+    details = [check.detail for check in claim.printed if check.detail and not check]
+    why = claim.repair or next(iter(details), "see its check below")
+    zk.say(f"{requests[claim.verdict]} {claim.id} ({claim.location}): {why.rstrip('.')}.")
+if rest := [f"{c.id} ({c.location}) is {c.verdict}" for c in asks[6:]]:
+    zk.say(f"Also, {', '.join(rest)}.")
+if asks:
+    zk.say("Where one number is set against another, ours comes first.")
 
 # %% [markdown]
 # ## The model
@@ -238,9 +255,9 @@ with zk.step("The equilibria", limit):
 # %% [markdown]
 # ## The outbreak from the starting state
 #
-# Without births, every state without infection is an equilibrium. What matters then is how many are
-# infected in all, and when. The final size counts new infections, until infection is below a
-# billionth of its peak; with births, another outbreak may follow. Time is in the model's unit.
+# How many are infected in all, and when? With births, this is only the first wave, and another may
+# follow. The final size counts new infections, until infection is below a billionth of its peak.
+# Time is in the model's unit.
 
 # %%
 with zk.step("The outbreak", limit):

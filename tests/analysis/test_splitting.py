@@ -1,6 +1,7 @@
 """R0 of models typed as bare equations, against formulae worked by hand."""
 
 import random
+import warnings
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import zika_core as zk
+from zika_core.analysis.reproduction_number import is_m_matrix, spectral_radius
 
 S, E, I, R, T, V, W, A, N, J = sp.symbols("S E I R T V W A N J")  # No assumptions, as typed.
 b, c, g, m, u, e, p, s, d, k, x, K, L = sp.symbols("b c g m u e p s d k x K L")
@@ -169,6 +171,67 @@ def test_every_way_of_writing_a_model_gives_its_r0(name):
                 assert zk.evaluate(marked.rhs[state], point) == approx(zk.evaluate(rhs, point))
 
 
+ALL_ALIVE = S + I
+WITH_NUMBERS = CASES | {
+    "crowding": (
+        {
+            S: k * ALL_ALIVE - (m + d * ALL_ALIVE) * S - b * S * I,
+            I: b * S * I - (g + m + d * ALL_ALIVE) * I,
+        },
+        [I],
+        b * (k - m) / d / (g + k),
+    ),
+    "logistic": ({I: b * I * (1 - I / K) - g * I}, [I], b / g),
+    "S eliminated, and mosquitoes": (
+        {I: b * V * (K - I) / K - g * I, S: L - c * S * I - d * S, V: c * I * S - d * V},
+        [I, V],
+        sp.sqrt(b * c * L / (d * g * d)),
+    ),
+    "S eliminated, and a leaky vaccine": (
+        {I: b * I * (1 - I - V) + e * b * V * I - g * I, V: u * (1 - I - V) - (m + e * b * I) * V},
+        [I],
+        b * (m + e * u) / ((u + m) * g),
+    ),
+    "infected cells that divide": (
+        {
+            T: L - m * T - b * T * V,
+            I: b * T * V + s * I * (1 - (T + I) / K) - k * I,
+            V: x * I - c * V,
+        },
+        [I, V],
+        (b * L * x / (m * c) + s * (1 - L / (m * K))) / k,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", WITH_NUMBERS)
+def test_bare_numbers_give_the_same_r0_or_say_that_they_may_not(name):
+    equations, infected, formula = WITH_NUMBERS[name]
+    numbers = {sp.Symbol(key): sp.S(value) for key, value in VALUES.items()}
+    for form in FORMS[:2]:
+        model = typed({z: form(rhs.xreplace(numbers)) for z, rhs in equations.items()}, infected)
+        with warnings.catch_warnings(record=True) as said:
+            warnings.simplefilter("always")
+            try:
+                found = zk.r0(model, {})
+            except zk.NotApplicable:
+                assert form is sp.expand  # Where b I and -g I have become one term.
+                continue
+        is_in_doubt = any("bare numbers" in str(warning.message) for warning in said)
+        is_merged = form is sp.expand or name == "infected births"
+        assert found == approx(zk.evaluate(formula, VALUES)) or (is_in_doubt and is_merged)
+
+
+def test_the_radius_and_the_quick_sign_test_agree_with_eigenvalues():
+    draw = np.random.default_rng(0)
+    F, moves = draw.random((2, 500, 4, 4)) * (draw.random((2, 500, 4, 4)) < 0.4)
+    F[:, 1] = 0
+    V = np.eye(4) * (moves.sum(axis=1, keepdims=True) + 0.5) - moves
+    radii = np.abs(np.linalg.eigvals(F @ np.linalg.inv(V))).max(axis=1)
+    assert spectral_radius(F, V) == approx(radii, abs=1e-7) and 0.1 < (radii > 1).mean() < 0.9
+    assert (is_m_matrix(V - F) == (np.linalg.eigvals(F - V).real.max(axis=1) < 0)).all()
+
+
 SCENARIOS = dict(ainisa="endemic", biswas="table2", eze="table1", adeyemo="illustrative")
 TEXTBOOK = ["sir", "seir", "ross_macdonald", "logistic", "two_strains", "backward"]
 
@@ -243,3 +306,14 @@ def test_malaria_in_two_kinds_of_host(external, infections):
     onward += v.c_va * (1 - naive) * ill_a * (v.c_av + v.alpha_a * carrier)
     right = np.sqrt(bites * onward * v.n_a * v.v_v / (v.v_v + v.lambda_v) / v.lambda_v)
     assert zk.r0(model, scenario.parameters) == approx(right) == approx(23.47, abs=0.005)
+
+
+def test_a_closed_population_needs_only_its_occupied_states():
+    people = {S: -b * S * V / ALL, I: b * S * V / ALL - g * I, R: g * I}
+    model = typed(people | {W: m * V - c * W * I / ALL, V: c * W * I / ALL - m * V}, [I, V])
+    values = dict(b=0.8, c=0.5, g=0.2, m=0.1)
+    assert zk.r0(model, values, disease_free={S: 100, W: 500}) == approx(10)
+    with pytest.raises(zk.ZikaError, match="Missing state: W"):
+        zk.r0(model, values, disease_free={S: 100})
+    with pytest.raises(zk.ZikaError, match="N, which is not a parameter. Give the population's"):
+        zk.r0(model, values, disease_free={S: N, W: 500})

@@ -92,6 +92,38 @@ PAPERS = {
         dict(b=0.1, c=0.2, g=0.15, m=0.05, x=3, d=0.5),
         dict(S=1, I=0.01),
     ),
+    "reservoir": paper(
+        {
+            S: m - (b * W + c * I) * S - m * S,
+            I: (b * W + c * I) * S - (g + m) * I,
+            W: x * I + u * W - d * W,
+        },
+        [I, W],
+        dict(b=0.1, c=0.2, g=0.15, m=0.05, x=3, d=0.5, u=0.25),
+        dict(S=1, I=0.01),
+    ),
+    "closed vectors": paper(
+        {
+            S: -a * V * S / N,
+            I: a * V * S / N - g * I,
+            R: g * I,
+            U: n * V - a * I * U / N,
+            V: a * I * U / N - n * V,
+        },
+        [I, V],
+        dict(a=0.2, g=0.2, n=0.1, N=1000),
+        dict(S=999, I=1, U=5000),
+    ),
+    # Transmission of 0.01 S I, less deaths from crowding of 0.004 S I.
+    "merged": paper(
+        {
+            S: 0.4 * S + 0.5 * I - 0.004 * S**2 - 0.014 * S * I,
+            I: 0.006 * S * I - 0.2 * I - 0.004 * I**2,
+        },
+        [I],
+        {},
+        dict(S=100, I=1),
+    ),
     "births": paper(
         {S: m - p * m * I - b * S * I - m * S, I: b * S * I + p * m * I - (g + m) * I},
         [I],
@@ -167,7 +199,26 @@ CLAIMS = [
     ("vector", "elasticities", {"L": "0.42", "N": "-0.42", "n": "-0.85"}, FAIR),
     ("cholera", "r0", "4.00", FAIR),
     ("cholera", "r0", "2.303", FAIR),
-    ("cholera", "r0", "3.00", FALSE),
+    ("cholera", "r0", "2.791", OPEN),  # Half of the shedding in F.
+    ("cholera", "r0", "0.90", FALSE),
+    ("cholera", "elasticities", {"x": "0.40"}, OPEN),
+    ("cholera", "elasticities", {"x": "-0.40"}, FALSE),
+    ("reservoir", "r0", "7.000", FAIR),
+    ("reservoir", "r0", "3.000", FAIR),  # Shedding in F, and growth in V.
+    ("reservoir", "r0", "4.303", OPEN),
+    ("vector", "r0", "2.236", OPEN),  # The root of 2.5 / (1 - 0.5): contact in V.
+    ("vector", "elasticities", {"L": "0.500", "c": "0.500"}, OPEN),
+    ("vector", "r0", "2.500", FALSE),
+    ("vector", "r0", "3.425", FIXED),
+    ("closed vectors", "r0", "3.162", FAIR),
+    ("closed vectors", "r0", "1.414", FALSE),  # As if there were N mosquitoes.
+    ("closed", "r0", "2.50", FALSE),
+    ("rounded", "r0", "5", OPEN),
+    ("closed", "final_size", "79.7%", FAIR),
+    ("closed", "final_size", "0.797%", FALSE),
+    ("closed", "peak", {I: "15.4 %"}, FAIR),
+    ("merged", "r0", "1.667", OPEN),
+    ("fast", "r0", "3.50", OPEN),
     ("births", "r0_formula", (b + p * m) / (g + m), FAIR),
     ("births", "r0_formula", b / (g + m - p * m), FAIR),
     ("births", "r0_formula", b / (g + m), FALSE),
@@ -175,7 +226,7 @@ CLAIMS = [
     ("births", "elasticities", {"b": "1.00"}, FAIR),
     ("relapse", "r0", "5.333", FAIR),
     ("relapse", "r0", "4.25", FAIR),
-    ("relapse", "r0", "4.00", FALSE),
+    ("relapse", "r0", "4.00", OPEN),
     ("control", "r0_formula", (1 - u) * a / (g * n) ** 0.5, FAIR),
     ("control", "r0_formula", a / sp.sqrt(g * n), FALSE),
     ("floats", "r0_formula", 0.7 * b * L / (m * (0.1 + 0.2 * g + m)), FAIR),
@@ -220,3 +271,26 @@ def test_the_ledger_says_which_r0_was_meant():
 def test_a_number_from_a_formula_with_the_right_threshold_is_not_refuted():
     claims = {"r0_formula": (b + p * m + g) / (2 * g + m), "r0": "3.17"}
     assert [claim.verdict for claim in zk.judge(PAPERS["births"](claims))] == [OPEN, OPEN]
+
+
+def test_a_number_that_the_manuscripts_own_formula_contradicts_is_refuted():
+    claims = {"r0_formula": (b + p * m) / (g + m), "r0": "3.17"}
+    assert [claim.verdict for claim in zk.judge(PAPERS["births"](claims))] == [FAIR, FALSE]
+
+
+def test_a_repair_names_every_change_that_it_needs():
+    equations = {
+        S: L - b * S * V - m * S,
+        I: b * S * V - g * I,
+        U: M - c * U * I - n * U,
+        V: c * U * I - n * V,
+    }
+    values = dict(L=1, M=9, b=0.01, c=0.01, g=0.2, m=0.1, n=0.1)
+    claims = {"elasticities": {"b": "1.00", "n": "-1.00"}}
+    (found,) = zk.judge(paper(equations, [I, V], values, dict(S=10, I=1, U=90))(claims))
+    assert "populations fixed" in found.repair and "$R_0^2$" in found.repair
+
+
+def test_a_closed_population_is_not_told_to_give_a_state_for_its_theorems():
+    (found,) = zk.judge(PAPERS["recipe"]({"theorems": ["threshold"]}))
+    assert found.verdict == OPEN and "disease_free=" not in found.row("m")["computed"]

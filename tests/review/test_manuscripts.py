@@ -84,6 +84,7 @@ def test_steps_that_do_not_apply_say_so_and_the_rest_goes_on(tmp_path):
         and "is conserved" in said
         and "<b>" not in said
     )
+    assert "Check by hand R2 (`direction`): No endemic branch" in said
     verdicts = [row["verdict"] for row in read_rows(tmp_path / "results/runs/closed/claims.csv")]
     assert verdicts == ["reproduced", "undetermined"]
 

@@ -20,10 +20,10 @@ from ..solvers.simulation import solve
 from .root_finding import steady_states
 from .stability import jacobian_function, spectrum
 
-_REMEDY = "Give the state to use as disease_free={...}."
+REMEDY = "Give the state to use as disease_free={...}."
 _CONTINUUM = (
     "The disease-free states form a continuum, as in a population with no births or deaths, "
-    f"so none is singled out. {_REMEDY}"
+    f"so none is singled out. {REMEDY}"
 )
 _NONE_STABLE = (
     "There is no stable disease-free state: without infection, the populations do not settle "
@@ -148,11 +148,18 @@ def disease_free_from(model: Model, parameters: Values, initial: Values) -> dict
 
 
 def locate(model: Model, parameters: Array, given: Mapping[Any, Any] | None = None) -> Array:
-    """`disease_free_state` for a row of checked values or a stack of rows, or the state `given`."""
+    """`disease_free_state` for a row of checked values or a stack of rows, or the state `given`.
+
+    A state that `given` leaves out is empty, if it names another of the same population.
+    """
     if given is not None:
         values = dict(zip(model.parameter_names, parameters, strict=False))
-        levels = {k: evaluate(v, values) if isinstance(v, sp.Expr) else v for k, v in given.items()}
-        state = np.array(model.state_values(dict.fromkeys(model.infected, 0) | levels))
+        levels = {str(name): _level(name, level, values) for name, level in given.items()}
+        named = [
+            x for group in model.populations if levels.keys() & {*map(str, group)} for x in group
+        ]
+        empty = dict.fromkeys(map(str, [*model.infected, *named]), 0)
+        state = np.array(model.state_values(empty | levels))
         if any(state[model.states.index(x)] for x in model.infected):
             raise ZikaError("Every infected state must be zero in disease_free.")
     elif system := _linear_system(model):
@@ -165,6 +172,17 @@ def locate(model: Model, parameters: Array, given: Mapping[Any, Any] | None = No
             model, [x for x, fed in zip(model.infected, inflow.T, strict=True) if fed.any()]
         )
     return state
+
+
+def _level(name: Any, level: Any, values: Values) -> Any:
+    if not isinstance(level, sp.Expr):
+        return level
+    for unknown in sorted({*map(str, level.free_symbols)} - values.keys()):
+        raise ZikaError(
+            f"disease_free gives {name} in terms of {unknown}, which is not a parameter. "
+            f"Give the population's size as a number, such as {{{name}: 1000}}."
+        )
+    return evaluate(level, values)
 
 
 def state_slopes(
@@ -244,7 +262,7 @@ def _solve_nonlinear(model: Model, parameters: Array) -> Array:
             if (spectrum(block).real < 0).all():
                 stable.append(state)
     if len(stable) > 1:
-        raise NotApplicable(f"There are {len(stable)} stable disease-free states. {_REMEDY}")
+        raise NotApplicable(f"There are {len(stable)} stable disease-free states. {REMEDY}")
     if not stable:
         raise NotApplicable(_NONE_STABLE)
     return np.array(stable[0])

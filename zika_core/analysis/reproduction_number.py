@@ -7,6 +7,7 @@ Where a model marks no new infections they are inferred, and no number is given 
 breaks the method's hypotheses.
 """
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,7 +25,7 @@ from ..base.errors import NotApplicable
 from ..base.values import Array, Values, checked_table
 from ..models.compiled import compile_matrix
 from ..models.declaration import Model, once_per_model
-from ..models.infections import with_infections
+from ..models.infections import terms_of, with_infections
 from .disease_free import disease_free_formula, locate, state_slopes, without_infection
 
 
@@ -92,6 +93,10 @@ _NO_EXIT = (
     "R0 is not finite: some infection never ends, so V has no positive inverse. "
     "Give every infected state a way out, and mark each new infection with infection=True."
 )
+_MERGED = (
+    "Some rates are bare numbers, in which new infections may have merged with births or deaths. "
+    "R0 is on the right side of 1, but for its usual value name the parameters or mark the flows."
+)
 _WRONG_SIGNS = (
     "F has a negative entry, or V a positive one off its diagonal, so R0 would not be the "
     "threshold. Check the signs in the equations, that no share is above 1, and which flows are "
@@ -109,8 +114,11 @@ def linearised(model: Model) -> tuple[sp.Matrix, sp.Matrix]:
     if not flows:
         raise NotApplicable(
             f"No flow of {model.name} is a new infection, so it has no R0. Check the infected "
-            "states, and mark each new infection with infection=True."
+            "states, and mark each new infection with infection=True. If rates are bare numbers, "
+            "name them, so that infection and recovery stay apart."
         )
+    if not any(flow.infection for flow in model.flows) and terms_of(model).may_be_merged:
+        warnings.warn(_MERGED, stacklevel=2)
     new = [sp.Add(*(rate for flow, rate in flows if flow.target == x)) for x in model.infected]
     other = [inflow - marked.rhs[x] for inflow, x in zip(new, model.infected, strict=True)]
     F, V = (sp.Matrix(derivatives(rows, model.infected).xreplace(nobody)) for rows in (new, other))
@@ -191,12 +199,28 @@ def matrices(model: Model, state: Array, parameters: Array) -> tuple[Array, Arra
 
 def spectral_radius(F: Array, V: Array) -> Array:
     """R0, checked against the growth rate of infection, which has the sign of R0 - 1."""
-    radius = np.abs(np.linalg.eigvals(np.linalg.solve(V, F))).max(axis=-1)
-    growth = np.linalg.eigvals(F - V).real.max(axis=-1)
-    is_clear = (np.abs(radius - 1) > 1e-6) & (np.abs(growth) > 1e-9 * np.abs(V).max(axis=(-1, -2)))
-    if (is_clear & ((radius > 1) != (growth > 0))).any():
+    # The other rows of F V^-1 are zero, and add only zero eigenvalues.
+    rows = np.flatnonzero(F.reshape(-1, *F.shape[-2:]).any(axis=(0, 2)))
+    generation = F[..., rows, :] @ np.linalg.solve(V, np.eye(V.shape[-1])[:, rows])
+    radius = np.abs(np.linalg.eigvals(generation)).max(axis=-1, initial=0)
+    # Infection shrinks exactly if V - F is an M-matrix. Eigenvalues are slower, so they go second.
+    doubtful = (radius < 1) != is_m_matrix(V - F)
+    growth = np.linalg.eigvals((F - V)[doubtful]).real.max(axis=-1)
+    excess, scale = radius[doubtful] - 1, np.abs(V[doubtful]).max(axis=(-1, -2))
+    if ((np.abs(excess) > 1e-6) & (np.abs(growth) > 1e-9 * scale) & (excess * growth < 0)).any():
         raise NotApplicable("R0 and the growth rate disagree: the rates differ too much in size.")
     return radius
+
+
+def is_m_matrix(matrix: Array) -> Array:
+    """For matrices that are <= 0 off the diagonal: whether every pivot is positive."""
+    rest = np.moveaxis(matrix, (-2, -1), (0, 1)).copy()
+    is_positive = np.ones(matrix.shape[:-2], bool)
+    with np.errstate(all="ignore"):
+        while len(rest):
+            is_positive &= rest[0, 0] > 0
+            rest = rest[1:, 1:] - rest[1:, :1] * (rest[:1, 1:] / rest[0, 0])
+    return is_positive
 
 
 def r0(model: Model, parameters: Values, *, disease_free: Mapping[Any, Any] | None = None) -> float:

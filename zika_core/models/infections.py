@@ -4,6 +4,7 @@ Every rate is multiplied out, and each term is judged by what it adds to the Jac
 is infected. So the answer follows from the equations, however they are bracketed or cut into flows.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -19,7 +20,8 @@ from .flows import Flow
 from .terms import multiplied_out
 
 # A `relapse` is a `move` between infected states that leads back to one where infection starts.
-Kind = Literal["contact", "birth", "shedding", "move", "relapse", "loss"]
+# `growth` is what a reservoir adds to itself.
+Kind = Literal["contact", "birth", "shedding", "growth", "move", "relapse", "loss"]
 INFERRED: tuple[Kind, ...] = ("contact", "birth")
 
 
@@ -51,6 +53,10 @@ def _is_multiple(shape: sp.Expr, of: sp.Expr) -> bool:
     )
 
 
+def _is_same(one: sp.Expr, other: sp.Expr | int) -> bool:
+    return math.isclose(one, other, rel_tol=1e-12)
+
+
 class Terms:
     """A model's terms, and the kind of each that changes an infected state."""
 
@@ -76,7 +82,11 @@ class Terms:
     def _net(self, term: Term) -> sp.Expr:
         """The size of all terms like this one. Bare numbers are not alike for being numbers."""
         alike = [t for t in self.entries[term.row, term.driver] if t.shape == term.shape]
-        return term.size if term.shape == 1 else sum(t.size for t in alike)
+        return term.size if self.is_bare(term) else sum(t.size for t in alike)
+
+    def is_bare(self, term: Term) -> bool:
+        """Whether it has a number where others have a parameter."""
+        return term.shape.free_symbols <= self.states
 
     def _signed(self, row: sp.Symbol, driver: sp.Symbol, sign: int) -> list[Term]:
         return [t for t in self.entries.get((row, driver), ()) if sign * self._net(t) > 0]
@@ -86,15 +96,28 @@ class Terms:
 
     def is_depleted(self, term: Term) -> bool:
         """Whether it is the linear part of something like beta I (1 - I)."""
+        return bool(self._depleting(term))
+
+    def _depleting(self, term: Term) -> list[sp.Expr]:
+        """For the linear part of beta I (1 - c I - c R), each c that is a number."""
         if (term.rate / term.driver).free_symbols & self.states:
-            return False
+            return []
+        # Numbers do not show which terms belong together, but a bracket does.
+        rate = self.model.rates[term.flow]
+        bracket = (
+            self.of_flow[term.flow] if rate.is_Mul and rate.free_symbols <= self.states else []
+        )
+        shares = []
         for other in self.changes[term.row]:
             top, bottom = sp.fraction(other / (term.size * term.shape * term.driver))
             size, rest = top.as_coeff_Mul()
+            is_own = term.shape != 1 or _is_same(size, -1) or other in bracket
+            is_caught = rest == term.row != term.driver and term.row in self.model.infected
+            is_caught = is_caught and all(-other not in rates for rates in self.changes.values())
             is_depletion = size < 0 and rest in self.states and not bottom.has(term.driver)
-            if is_depletion and (term.shape != 1 or abs(size + 1) < 1e-12):
-                return True
-        return False
+            if is_depletion and (is_own or is_caught):
+                shares.append(-size / (bottom if bottom.is_Number else 1))
+        return shares
 
     def parent(self, term: Term, among: list[Term]) -> Term | None:
         """The term that this one corrects, as -u beta S I corrects beta S I."""
@@ -105,7 +128,10 @@ class Terms:
             and t.shape != term.shape
             and _is_multiple(term.shape, t.shape)
             and self._is_meeting(t) == self._is_meeting(term)
-            and (t.shape != 1 or self._is_meeting(t) and abs(t.size) == abs(term.size))
+            and (
+                t.shape != 1
+                or any(_is_same(abs(t.size * c), abs(term.size)) for c in self._depleting(t))
+            )
         ]
         return max(parents, key=lambda t: (sp.count_ops(t.shape), str(t.shape)), default=None)
 
@@ -134,6 +160,11 @@ class Terms:
             if t.shape == term.shape and (t.shape != 1 or t.size == -term.size)
         ]
 
+    @cached_property
+    def _exposed(self) -> set[sp.Symbol]:
+        """The uninfected states that catch the infection."""
+        return {x for t in self.infected for x in self._drawn_from(t) if t.shape.has(x)}
+
     def _find_origin(self, term: Term) -> Literal["contact", "move", "loss", "made"]:
         """`made` is what the infected produce without meeting anyone, and at no cost to them."""
         net, is_own = self._net(term), term.row == term.driver
@@ -148,6 +179,8 @@ class Terms:
     def _origin_of_gain(self, term: Term) -> Literal["contact", "move", "made"]:
         if any(term.shape.has(x) for x in self._drawn_from(term)):
             return "contact"
+        if term.shape == 1 and self._exposed & {*self._drawn_from(term)}:
+            return "made"
         is_meeting = self._is_meeting(term)
         for loss in self._signed(term.driver, term.driver, -1) if term.row != term.driver else ():
             is_alike = not is_meeting or self._is_meeting(loss)
@@ -215,12 +248,35 @@ class Terms:
                 while parent := self.parent(root, made):
                     root = parent
                 is_birth = term.row in living and self._leads(term.row, term.driver)
-                kinds[term] = "birth" if is_birth or self._drawn_from(root) else "shedding"
+                made_by: Kind = "growth" if term.row == term.driver else "shedding"
+                kinds[term] = "birth" if is_birth or self._drawn_from(root) else made_by
             elif origin == "move" and term.row in caught and self._leads(term.row, term.driver):
                 kinds[term] = "relapse"
             else:
                 kinds[term] = origin
         return kinds
+
+    @cached_property
+    def may_be_merged(self) -> bool:
+        """Whether bare numbers leave the split open: 0.6 S I may be 1 S I, less 0.4 S I of deaths.
+
+        The sign of it is that what some states lose to the infected is not what others gain.
+        """
+        columns = defaultdict(list)
+        for term in (t for entry in self.entries.values() for t in entry if self.is_bare(t)):
+            if not self.parent(term, self.entries[term.row, term.driver]):
+                columns[term.driver, term.shape].append(term)
+        for (_, shape), terms in columns.items():
+            gains = [t.size for t in terms if t.size > 0]
+            if shape == 1:
+                losses = [-t.size for t in terms if t.size < 0 and t.row in self._exposed]
+                if any(not any(_is_same(loss, gain) for gain in gains) for loss in losses):
+                    return True
+            elif any(t.row in self.model.infected for t in terms):
+                losses = [-t.size for t in terms if t.size < 0]
+                if losses and not _is_same(sum(losses), sum(gains)):
+                    return True
+        return False
 
     def depletion(self, host: set[sp.Symbol]) -> list[sp.Expr]:
         """What unmarked flows take off the host's infections, though too little to enter F."""

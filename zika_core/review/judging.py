@@ -24,7 +24,8 @@ from ..proofs.sampling import around, search_counterexample
 from .claims import Claim
 from .formulae import difference, is_formula_of, shares_threshold, tolerance, value_of
 from .manuscripts import Manuscript, checked_manuscript
-from .outbreak_claims import is_vague, measures
+from .other_splits import another_split
+from .outbreak_claims import IN_PERCENT, is_vague, measures
 from .readings import Reading, agrees_as_printed, mean_rate_readings, readings
 from .setting import Setting, by_differences
 from .theorem_claims import reviewer
@@ -33,6 +34,7 @@ from .theorem_claims import reviewer
 Findings = tuple[list[Check], str, list[Check]]
 Compute = Callable[[dict[str, float]], float]
 
+_FIXED_SIZES = "hold the disease-free populations fixed as each rate changes"
 _OWN_SPLIT = (
     "the manuscript's formula crosses 1 where $R_0$ does, so it may come from a split that "
     "was not tried; mark its new infections"
@@ -159,16 +161,26 @@ class _Referee:
                 return (own, reading.repair, checks) if reading.repair else (checks, "", [])
         return doubtful or own, "", []
 
-    def _or_from_own_formula(
-        self, findings: Findings, check: Callable[[Compute], Check]
+    def _or_from_another_split(
+        self, findings: Findings, stated: Mapping[Any, Any], check: Callable[[Compute], Check]
     ) -> Findings:
-        """A number is not refuted if it follows from a formula that may be another valid R0."""
-        formula = self.setting.manuscript.claims.get("r0_formula")
-        if formula is not None and _fails(findings[0]) and not findings[1]:
-            follows = check(partial(value_of, formula, self.setting)).holds is not False
-            if follows and shares_threshold(formula, self.setting):
-                return _undecided(findings[0], _OWN_SPLIT)
-        return findings
+        """Numbers are not refuted if they may be those of another valid R0.
+
+        If the manuscript gives a formula, it says which R0 is meant, and they must follow from it.
+        """
+        setting, formula = self.setting, self.setting.manuscript.claims.get("r0_formula")
+        if not _fails(findings[0]) or findings[1]:
+            return findings
+        if formula is None:
+            numbers = {
+                k: v if isinstance(v, str) else f"{value_of(v, setting, setting.values):.4f}"
+                for k, v in stated.items()
+            }
+            reason = another_split(setting, numbers)
+        else:
+            follows = check(partial(value_of, formula, setting)).holds is not False
+            reason = _OWN_SPLIT if follows and shares_threshold(formula, setting) else ""
+        return _undecided(findings[0], reason) if reason else findings
 
     def r0_formula(self, stated: sp.Expr) -> Findings:
         setting = self.setting
@@ -183,26 +195,24 @@ class _Referee:
 
     def r0_value(self, stated: str) -> Findings:
         findings = self._under_any_reading(lambda r: [self._matches(r.name, r.value, stated)])
-        return self._or_from_own_formula(findings, lambda f: self._matches("", f, stated))
+        return self._or_from_another_split(
+            findings, {None: stated}, lambda f: self._matches("", f, stated)
+        )
 
     def elasticities(self, stated: Mapping[str, Any]) -> Findings:
         findings = self._under_any_reading(
             lambda r: [self._all_match(f"They are those of {r.name}", r.elasticity, stated)]
         )
         if _fails(findings[0]) and not findings[1] and (held := self._at_fixed_sizes(stated)):
-            return (
-                findings[0],
-                "hold the disease-free populations fixed as each rate changes",
-                [held],
-            )
-        return self._or_from_own_formula(
-            findings, lambda f: self._all_match("", partial(self._slope, f), stated)
+            return findings[0], *held
+        return self._or_from_another_split(
+            findings, stated, lambda f: self._all_match("", partial(self._slope, f), stated)
         )
 
     def _slope(self, function: Compute, name: str, values: dict[str, float]) -> float:
         return by_differences(function, self.setting.model, values, name)
 
-    def _at_fixed_sizes(self, stated: Mapping[str, Any]) -> Check | None:
+    def _at_fixed_sizes(self, stated: Mapping[str, Any]) -> tuple[str, list[Check]] | None:
         """Papers often differentiate an R0 that is written with N, though N = births / deaths."""
         setting = self.setting
         if setting.given is not None or setting.period:
@@ -213,7 +223,7 @@ class _Referee:
             with suppress(NotApplicable):
                 slopes = partial(self._slope, held.value)
                 if check := self._all_match(f"They are those of {held.name}", slopes, stated):
-                    return check
+                    return "; ".join(filter(None, [_FIXED_SIZES, held.repair])), [check]
         return None
 
     def disease_free_state(self, stated: Mapping[str, Any]) -> Findings:
@@ -312,15 +322,21 @@ class _Referee:
 
         checks = []
         for key, number in stated.items() if isinstance(stated, Mapping) else [(None, stated)]:
+            found = measured(key, setting.values)
+            if isinstance(number, str) and number.endswith("%"):
+                found = {label: x for label, x in found.items() if label.endswith(IN_PERCENT)}
+                number = number.removesuffix("%")
+                if not found:
+                    raise NotApplicable("The population starts empty, so it has no percentages.")
             senses = [
                 self._matches(label, partial(measure, key, label), number, setting.scenario.initial)
-                for label in measured(key, setting.values)
+                for label in found
             ]
             if (best := _best(senses)) is not None:
                 checks.append(best)
                 continue
             theirs = float(number) if isinstance(number, str) else np.nan
-            gaps = np.abs([x - theirs for x in measured(key, setting.values).values()])
+            gaps = np.abs([x - theirs for x in found.values()])
             nearest = [senses[int(gaps.argmin())]]
             if gaps.min() < 0.01 * abs(theirs):
                 nearest = _undecided(nearest, "a coarse solver or grid of times may explain it")[0]

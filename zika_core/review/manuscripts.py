@@ -161,7 +161,7 @@ def _checked_claims(model: Model, claims: Any, totals: Totals) -> dict[str, Any]
             value = _value(model, claim, totals)
             checked["r0" if isinstance(value, str) else "r0_formula"] = value
         elif kind in _COURSE and not isinstance(claim, Mapping):
-            checked[kind] = _value(model, claim, totals)
+            checked[kind] = _value(model, claim, totals, kind)
         elif isinstance(claim, Mapping) and claim:
             known = model.parameter_names if kind == "elasticities" else model.state_names
             keys = [str(key).replace(" ", "") for key in claim]
@@ -171,7 +171,7 @@ def _checked_claims(model: Model, claims: Any, totals: Totals) -> dict[str, Any]
             for name in sorted(names - {*known, *model.unused}):
                 raise unknown_name(f"name in {kind}", name, known)
             own = totals | _totals(model, _formulae_of(claim)) if kind == "disease_free" else totals
-            values = [_value(model, value, own) for value in claim.values()]
+            values = [_value(model, value, own, kind) for value in claim.values()]
             checked[kind] = dict(zip(keys, values, strict=True))
         else:
             raise ZikaError(f"The claim {kind} must be a dict from names to numbers or formulae.")
@@ -182,7 +182,9 @@ def _formulae_of(claim: Mapping[Any, Any]) -> dict[Any, sp.Expr]:
     return {name: value for name, value in claim.items() if isinstance(value, sp.Expr)}
 
 
-def _value(model: Model, value: Any, totals: Totals) -> str | sp.Expr:
+def _value(model: Model, value: Any, totals: Totals, kind: str = "") -> str | sp.Expr:
+    if kind in ("final_size", "peak") and isinstance(value, str) and value.strip().endswith("%"):
+        return f"{_value(model, value.strip().removesuffix('%'), totals)}%"
     if isinstance(value, sp.Expr) and not value.is_Float:
         return _formula(model, value, totals)
     text = str(

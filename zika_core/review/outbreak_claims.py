@@ -9,6 +9,8 @@ from ..base.notation import math_name
 from ..models.infections import terms_of
 from .setting import Setting
 
+IN_PERCENT = ", in percent"
+
 
 def _named(states: str) -> str:
     return " + ".join(map(math_name, states.split("+")))
@@ -27,7 +29,7 @@ def _in_units(
     yield label, count
     if total > 0:
         yield f"{label}, as a share", count / total
-        yield f"{label}, in percent", 100 * count / total
+        yield label + IN_PERCENT, 100 * count / total
 
 
 def is_vague(kind: str, key: str | None, setting: Setting) -> bool:

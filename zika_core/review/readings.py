@@ -88,7 +88,15 @@ def _splits(model: Model) -> Iterator[tuple[Model, str, str]]:
     yield every, "with every change of stage in F", "count a change of stage as a new infection"
 
 
-def _states(setting: Setting) -> Iterator[tuple[Mapping | None, str]]:
+def _whole(group: tuple[sp.Symbol, ...], given: Mapping, setting: Setting) -> sp.Expr:
+    """A population's size. The start may leave out the immune, and so fall well short of N."""
+    total = evaluate(sp.Add(*(given[x] for x in group)), setting.values)
+    larger = setting.size(total, 1)
+    is_taken = any(larger == level for x, level in given.items() if x not in group)
+    return setting.size(total) if is_taken or evaluate(larger, setting.values) < total else larger
+
+
+def disease_free_states(setting: Setting) -> Iterator[tuple[Mapping | None, str]]:
     """The disease-free state, and the others that a paper on a closed population may have used."""
     yield None, ""
     if (given := setting.given) is None or setting.manuscript.disease_free:
@@ -100,9 +108,8 @@ def _states(setting: Setting) -> Iterator[tuple[Mapping | None, str]]:
     naive = dict(given)
     for group in model.populations:
         if susceptible := [x for x in group if x in exposed and x in model.uninfected][:1]:
-            # The start may leave out the immune, and so fall well short of N.
-            total = setting.size(evaluate(sp.Add(*(given[x] for x in group)), setting.values), 1)
-            naive |= dict.fromkeys(group, sp.S.Zero) | {susceptible[0]: total}
+            naive |= dict.fromkeys(group, sp.S.Zero)
+            naive[susceptible[0]] = _whole(group, given, setting)
         elif F.has(*(x for x in group if x in model.uninfected)) and set(group) & {*model.infected}:
             naive |= dict.fromkeys(group, sp.S.Zero)
     others = {
@@ -127,7 +134,7 @@ def readings(setting: Setting) -> Iterator[Reading]:
             if not any((F - other).expand().is_zero_matrix for other in seen):
                 seen.append(F)
                 splits.append((model, note, repair))
-    for (state, place), (split, note, repair) in product(_states(setting), splits):
+    for (state, place), (split, note, repair) in product(disease_free_states(setting), splits):
         if state is not None or split is not None:
             notes = ", ".join(filter(None, [note, place]))
             found.append(Reading(setting.changed(split, state), notes, repair))
@@ -174,6 +181,10 @@ def _rounding(value: float) -> tuple[float, bool]:
     return half * (digits <= 8), digits >= 4
 
 
+def _last_digit(printed: str) -> float:
+    return 10.0 ** int(Decimal(printed).as_tuple().exponent)
+
+
 def agrees_as_printed(
     name: str, compute: Callable[[dict[str, float]], float], stated: str, setting: Setting
 ) -> Check:
@@ -181,8 +192,10 @@ def agrees_as_printed(
     values = setting.values
     base = compute(values)
     # A printed 0.00 is a rounded number like any other.
-    slack = 0.0 if float(stated) or "." not in stated else 10.0 ** -len(stated.partition(".")[2])
+    slack = 0.0 if float(stated) or "." not in stated else _last_digit(stated)
     strict = agrees(name, base, stated, slack)
+    if strict and abs(float(stated)) - abs(base) > max(_last_digit(stated) / 2, 0.1 * abs(base)):
+        return replace(strict, holds=None, detail=f"{strict.detail}, which it does not round to")
     if strict or abs(base - float(stated)) > 0.2 * max(abs(base), 0.1):
         return strict
     sure = doubtful = 0.0

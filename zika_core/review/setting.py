@@ -37,6 +37,7 @@ _STEP = 1e-3
 CONVENTIONS: dict[Kind, str] = {
     "birth": "infected births",
     "shedding": "shedding",
+    "growth": "the reservoir's growth",
     "relapse": "returns to an earlier stage",
 }
 
@@ -78,6 +79,11 @@ class Setting:
     def convention(self) -> str:
         """Such as "with shedding in V"; empty if the split leaves no such choice."""
         return convention(self.model)
+
+    @property
+    def may_be_merged(self) -> bool:
+        """Whether rates that are bare numbers may hide which part of them is a new infection."""
+        return terms_of(self.model).may_be_merged
 
     @cached_property
     def period(self) -> float | None:

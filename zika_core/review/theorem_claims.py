@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.expressions import evaluate, exact
+from ..analysis.disease_free import REMEDY
 from ..base.errors import NO_RESULT, ZikaError
 from ..base.notation import latex
 from ..base.time_limits import time_limit
@@ -107,6 +108,9 @@ class _Reviewer:
                 claim = replace(claim, printed=[general := self._under([])[name]])
         except NO_RESULT as error:
             return replace(claim, printed=[Check(text, None, "symbolic", str(error))])
+        if (remedy := REMEDY.rstrip(".")) in general.detail:  # The theorems take no such state.
+            detail = general.detail.replace(remedy, "The theorem needs a single one")
+            return replace(claim, printed=[replace(general, detail=detail)])
         if general:
             return claim
         with suppress(*NO_RESULT), time_limit(self.seconds):

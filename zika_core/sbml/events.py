@@ -49,7 +49,7 @@ def _changes(
     moving: Collection[sp.Symbol],
     targets: set[str],
 ) -> Iterator[Change]:
-    name = event.getId() or event.getName()
+    name = event.getId() or event.getName() or f"line {event.getLine()}"
     place = f"the event {name!r}"
     if event.isSetDelay() and convert(event.getDelay().getMath(), place) != 0:
         raise _refusal(name, "has a delay")
