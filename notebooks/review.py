@@ -102,11 +102,10 @@ asks = [c for verdict in requests for c in claims if c.verdict == verdict]
 for claim in asks[:6]:
     details = [check.detail for check in claim.printed if check.detail and not check]
     why = claim.repair or next(iter(details), "see its check below")
+    why = f"derived against printed, {why}" if " against " in why else why
     zk.say(f"{requests[claim.verdict]} {claim.id} ({claim.location}): {why.rstrip('.')}.")
 if rest := [f"{c.id} ({c.location}) is {c.verdict}" for c in asks[6:]]:
     zk.say(f"Also, {', '.join(rest)}.")
-if asks:
-    zk.say("Where one number is set against another, ours comes first.")
 
 # %% [markdown]
 # ## The model

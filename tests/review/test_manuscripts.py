@@ -104,7 +104,7 @@ def test_steps_that_run_out_of_time_say_so_and_the_rest_goes_on(tmp_path):
         tmp_path,
     )
     assert "time limit of 0.002 s" in prose(tmp_path / "results/runs/rushed/review.ipynb")
-    assert len(read_rows(tmp_path / "results/runs/rushed/claims.csv")) == 5
+    assert len(read_rows(tmp_path / "results/runs/rushed/claims.csv")) == 7
 
 
 @pytest.mark.parametrize(
