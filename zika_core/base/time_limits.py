@@ -20,9 +20,10 @@ def time_limit(seconds: float) -> Iterator[None]:
         pass
 
     thread = ctypes.c_ulong(threading.get_ident())
-    lock, finished = threading.Lock(), threading.Event()
+    lock, entered, finished = threading.Lock(), threading.Event(), threading.Event()
 
     def watch() -> None:
+        entered.wait()  # Starting this thread may itself take longer than a short limit.
         wait = seconds
         while not finished.wait(wait):
             with lock:
@@ -33,6 +34,7 @@ def time_limit(seconds: float) -> Iterator[None]:
     try:
         try:
             threading.Thread(target=watch, daemon=True).start()
+            entered.set()
             yield
         finally:
             with lock:
