@@ -99,6 +99,30 @@ def test_windows_after_a_run_of_zeros_are_flagged():
     assert found["few_cases"].loc[7:].tolist() == [True, True, False, False]
 
 
+def test_windows_that_look_back_to_before_the_series_are_flagged():
+    found = zk.estimate_rt([50] * 6, [0, 0.2, 0.5, 0.3], 1)
+    assert found["mean"][1] > 4
+    assert found["few_cases"].tolist() == [True, False, False, False, False]
+
+
+@pytest.mark.parametrize("dispersion", [10, 1e9])
+def test_rt_intervals_can_allow_for_scatter(dispersion):
+    random, held, warned = np.random.default_rng(0), [], 0
+    for _ in range(60):
+        counts = [1000] * 3
+        while len(counts) < 30:  # A renewal process with R = 1.
+            mean = np.dot([0.3, 0.5, 0.2], counts[-3:])
+            counts.append(random.negative_binomial(dispersion, 1 / (1 + mean / dispersion)))
+        found = zk.estimate_rt(counts, [0, 0.2, 0.5, 0.3], 2, overdispersed=True)[3:]
+        held += list((found["lower"] < 1) & (found["upper"] > 1))
+        with warnings.catch_warnings(record=True, action="always") as said:
+            plain = zk.estimate_rt(counts, [0, 0.2, 0.5, 0.3], 2)[3:]
+        warned += len(said)
+        assert plain["mean"].equals(found["mean"])
+    assert 0.88 < np.mean(held) < 0.99
+    assert warned == 60 if dispersion == 10 else warned < 4
+
+
 def test_rt_takes_weeks_that_restart_in_january_and_refuses_months():
     days = pd.to_datetime(["2015-12-17", "2015-12-24", "2016-01-01", "2016-01-08"])
     assert len(zk.estimate_rt(pd.Series(50, days), [0, 1], 1)) == 3

@@ -44,7 +44,7 @@ def values(cases):
 TRIPLE = [3 * n for n in WAVE]
 TABNET = """Zika / Casos por Município e Semana epidem. / Período:2016
 "Município";"Em Branco/ign";"Semana 01";"Semana 02";"Semana 03";"Total"
-"1 ALFA";1;4;1.200;-;1.205 / "2 BETA";2;-;7;3;12 / "Total";3;4;1.207;3;1.217
+"1 ALFA";1;404;1.200;-;1.605 / "2 BETA";2;-;7;93;102 / "Total";3;404;1.207;93;1.707
 Fonte: inventada em 2018"""
 SINAN = """NU_NOTIFIC;DT_NOTIFIC;SEM_NOT;DT_SIN_PRI;SEM_PRI;DT_NASC;NU_IDADE_N;CS_SEXO;CLASSI_FIN
 11;15/02/2016;201607;13/02/2016;201606;01/01/1990;4026;F;1
@@ -86,8 +86,8 @@ RIGHT = {
     "month ends": ("date,cases / 2016-01-31,4 / 2016-02-29,0 / 2016-04-30,9", {}, "2016-01-31", [4, 0, None, 9], 0),
     "month names": ("Año,Mes,Casos / 2015,Diciembre,4 / ,Enero,9 / ,Febrero,2", {}, "2015-12-01", [4, 9, 2], 0),
     "numbered months": ("month,cases / 2016-01,4 / 2016-02,9 / 2016-03,2", {}, "2016-01-01", [4, 9, 2], 0),
-    "TABNET": (TABNET, SUM, SUNDAYS[0], [4, 1207, 3], 3),
-    "TABNET, one town": (TABNET, {"where": "Município=2 BETA"}, SUNDAYS[0], [0, 7, 3], 2),
+    "TABNET": (TABNET, SUM, SUNDAYS[0], [404, 1207, 93], 3),
+    "TABNET, one town": (TABNET, {"where": "Município=2 BETA"}, SUNDAYS[0], [0, 7, 93], 2),
     "a row a year": ("Ano;Sem 51;Sem 52;Sem 53 / 2016;4;2;-", {}, "2016-12-18", [4, 2], 0),
     "bare weeks as columns": ("Cases by week, 2016 / place,1,2,3,4 / A,3,9,4,1", {}, SUNDAYS[0], [3, 9, 4, 1], 0),
     "years over weeks": (",2015,,2016, / place,SE 51,SE 52,SE 1,SE 2 / A,3,9,4,1", {}, "2015-12-20", [3, 9, 4, 1], 0),
@@ -102,6 +102,11 @@ RIGHT = {
     "a revision": (weekly("date,n", counts=[5, 9, 20, 14, 18]), RUNNING, SUNDAYS[0], [5, 4, 5, 0, 4], 0),
     "a missed report": ("date,n / 2016-01-03,5 / 2016-01-10,9 / 2016-01-24,30 / 2016-01-31,32", RUNNING, SUNDAYS[0], [5, 4, None, None, 2], 21),
     "totals for the year": ("year,week,n / 2015,51,80 / 2015,52,90 / 2016,1,7 / 2016,2,12", RUNNING, "2015-12-20", [80, 10, 7, 5], 0),
+    "a column for each year": (weekly("semana,2015,2016", "{w},{twice},{n}"), {"column": "2016", "year": 2016}, SUNDAYS[0], WAVE, 0),
+    "a code saved as 1.0": ("onset,result / 2016-01-03,1 / 2016-01-04,1.0 / 2016-01-04,-1 / 2016-01-05,10", LIST | {"where": "result=1"}, SUNDAYS[0], [1, 1], 0),
+    "two ways to write dates": ("date,cases / 2016-01-11,4 / 2016-01-12,9 / 13/01/2016,2", {}, "2016-01-11", [4, 9, 2], 0),
+    "a year beside a date of issue": ("Zika 2016 / Issued March 15, 2017 / week,cases / 1,4 / 2,3", {}, SUNDAYS[0], [4, 3], 0),
+    "a place that omits its zeros": (weekly("date,place,cases", "{d},A,{twice}", "{d},B,{n}").replace("\n2016-02-07,B,1", ""), SUM, SUNDAYS[0], [*TRIPLE[:5], 2], 0),
     "uneven reports": ("date,n / 2016-01-04,5 / 2016-01-12,8 / 2016-01-15,9 / 2016-01-23,20", RUNNING | {"step": "week"}, SUNDAYS[0], [5, 4, 11], 0),
 }  # fmt: skip
 
@@ -148,6 +153,13 @@ def test_a_published_shape_is_read(read, name):
         ("Zika 2016 / place,SE 52,SE 1,SE 2 / A,3,9,4", {}, "has no year"),
         ("Zika 2016 / place,SE 1,,SE 2,,SE 3, / A,3,1,9,1,4,1", {}, "stands among the weeks"),
         ("Ano;Sem 51;Sem 52;Sem 53 / 2016;4;2;7", {}, "not a week of 2016"),
+        (weekly("date,area,cases", "{d},North,{thrice}", "{d},A,{n}", "{d},B,{twice}", "{d},C,7"), SUM, "'North' is the sum of the 2 rows"),
+        (weekly("date,area,cases", "{d},C,7", "{d},A,{n}", "{d},B,{twice}", "{d},North,{thrice}"), SUM, "'area!=North'"),
+        (weekly("date,men,women,people", "{d},{n},{twice},{thrice}"), {"column": "men,women,people"}, "'people' is a total"),
+        (weekly("date,men,total", "{d},{n},{thrice}"), {"column": "men,total"}, "'total' is a total"),
+        (weekly("semana,2015,2016", "{w},{n},{twice}"), {"column": "2015,2016", "year": 2015}, "are years"),
+        ("Publicado el 15 de marzo de 2017 / semana,casos / 30,4 / 31,9", {}, "has no year"),
+        ("id,onset / 1,2016-03-02 / 2,2016-11-02 / 3,14/02/2016 / 4,2016-01-03", LIST, "line 2: 2016-03-02 seems to have its day and month swapped"),
         (weekly("date,Cases, / ,lab,clinic", "{d},{n},{twice}"), {}, "'Cases lab', 'Cases clinic'"),
     ],
 )  # fmt: skip
@@ -160,13 +172,27 @@ def test_what_would_be_misread_is_refused(read, text, options, message):
     "text, options, total, message",
     [
         (weekly("date,cases") + " / Total,96", {}, 69, "total of 96, but the rows add up to 69"),
-        (TABNET.replace(";12 ", ";21 "), SUM, 1214, "states 21 for 12"),
+        (TABNET.replace(";102 ", ";120 "), SUM, 1704, "states 120 for 102"),
         (weekly("date,place,cases", "{d},A,{n}", "{d},B,{n}", "{d},Total,{thrice}"), SUM, 138, "gives 9"),
         (weekly("date,cases", counts=[5, 20, 41, 50]), {}, 116, "may be a running total"),
         (weekly("date,cases", counts=[0] * 9 + [20, 70, 110, 80, 95]), {}, 375, "may be a running"),
         (weekly("date,place,cases", "{d},A,{n}", "{d},A,{n}"), SUM, 138, "repeat another row"),
         (SINAN.replace("13/02/2016", "01/01/1990"), ONSET, 3, "over a year from the rest, on line 2"),
         (SINAN.replace("13/02/2016", "31/02/2016"), ONSET, 3, "unreadable"),
+        (weekly("date,place,cases", "{d},A,{n}", "{d},C,1", "{d},B,{twice}", "{d},Marovia,{thrice}"), SUM, 420, "'place=Marovia' are close"),
+        (weekly("date,place,cases", "{d},A,{n}", "{d},B,{twice}").replace("\n2016-01-17,B,60", ""), SUM, 147, "'B' has no row for 2016-01-17"),
+        (weekly("date,cases", counts=[3, 9999, 30, 7]), {}, 10039, "jumps from 3 to 9,999"),
+        (weekly("date,cases", counts=[9, 40, "-", 35, 7]), {}, 91, "jumps from 40 to 0 on 2016-01-17"),
+        (weekly("date,cases", counts=[9, 40, 60, 0, 0, 0]), {}, 109, "jumps from 60 to 0"),
+        (weekly("date,n", counts=[5000, 5008, 5020]), RUNNING, 5020, "jumps from 5,000 to 8"),
+        ("year,week,n / 2015,51,30 / 2015,52,60 / 2016,1,45 / 2016,2,65", RUNNING, 65, "takes back 15 cases.*each year"),
+        (weekly("date,cases / 2016-01-01,2 / 2016-01-02,4 / 2015-12-31,3 / 2015-12-30,1 / 2015-12-29,2 / 2015-12-28,1", counts=[3, 12, 9, 7, 6]), {}, 50, "a week apart"),
+        (SINAN.replace("13/02/2016", "13/03/2015"), ONSET, 4, "338 days before 2016-02-14 have no row"),
+        (SINAN.replace("15;19", "11;19") + "".join(f" / {n};;;15/02/2016" for n in range(20, 25)), ONSET, 9, "1 of the rows repeat another's 'NU_NOTIFIC'"),
+        ("onset,status / 2016-01-03,Confirmado / 2016-01-04,Descartado", LIST, 2, "'Descartado' in 'status'"),
+        (weekly("date,event,cases", "{d},Zika,{n}", "{d},Dengue grave,{twice}"), SUM, 207, "'Zika' and 'Dengue grave'"),
+        (weekly("date,measure,value", "{d},deaths,{n}", "{d},cases,{twice}"), SUM, 207, "'deaths' in 'measure'"),
+        (weekly("Zika / date,cases") + " / " + weekly("Dengue / date,cases"), SUM, 138, "'Zika' and 'Dengue' in the headings"),
         ("date,place,n / 2016-01-03,A,5 / 2016-01-03,B,5 / 2016-01-10,A,7 / 2016-01-17,A,9 / 2016-01-17,B,9", SUM | RUNNING, 10, "fewer rows"),
     ],
 )  # fmt: skip

@@ -10,6 +10,7 @@ import pytest
 import zika_core as zk
 from zika_core.workflow.cli import main
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*The count jumps")
 # Sundays, in MMWR weeks 50 to 52 of 2015 and 1 to 3 of 2016.
 DATES = pd.date_range("2015-12-13", periods=6, freq="7D")
 WEEKS = [(2015, 50), (2015, 51), (2015, 52), (2016, 1), (2016, 2), (2016, 3)]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
 from ..base.errors import NotApplicable, ZikaError
@@ -84,11 +85,31 @@ def _doubt_of_weights(
 
 
 def _after_zeros(counts: Array, weights: Array) -> Array:
-    """The steps that look back mostly on a run of zeros as long as the median generation."""
+    """The steps that look back mostly on a median generation of zeros, or to before the start."""
     zero = pd.Series(counts == 0)
     lengths = zero.groupby((~zero).cumsum()).transform("sum")
     quiet = zero & (lengths >= np.searchsorted(np.cumsum(weights), 0.5))
-    return np.convolve(quiet, weights)[: len(counts)] >= 0.5
+    return np.convolve(~quiet, weights)[: len(counts)] <= 0.5
+
+
+def _extra_variance(counts: Array, pressure: Array) -> tuple[float, bool]:
+    """The v in a count's variance m + v m^2, and whether it is clearly above Poisson's zero.
+
+    It comes from the second differences of counts / pressure, which a steady trend in R leaves alone.
+    """
+    threes = [np.column_stack([x[:-2], x[1:-1], x[2:]]) for x in (counts, pressure)]
+    usable = (threes[0].sum(axis=1) >= ENOUGH_CASES) & (threes[1] >= 1).all(axis=1)
+    cases, pressures = (three[usable] for three in threes)
+    level = cases.sum(axis=1) / pressures.sum(axis=1)
+    bends, poisson = ((cases / pressures) @ [1, -2, 1]) ** 2, level * ((1 / pressures) @ [1, 4, 1])
+
+    def excess(v: float) -> float:
+        return float(np.mean(bends / (poisson + 6 * v * level**2))) - 1
+
+    if len(bends) < 5 or excess(0) <= 0:
+        return 0, False
+    # Second differences overlap, so their mean square has a variance of about 4 / n.
+    return brentq(excess, 0, np.mean(bends / level**2)), excess(0) > max(1, 6 / len(bends) ** 0.5)
 
 
 def renewal_rt(cases: Any, weights: Any) -> pd.Series:
@@ -111,14 +132,18 @@ def estimate_rt(
     imported: Any = None,
     step: float | None = None,
     generation_days: float | None = None,
+    overdispersed: bool | None = None,
 ) -> pd.DataFrame:
     """The posterior of R over sliding windows (Cori, Ferguson, Fraser and Cauchemez, 2013).
 
     `weights[0]` is lag 0. Rows are indexed by each window's last date, and the first window starts
     at the second step. Beside `mean`, `lower` and `upper` are the window's `cases` and `few_cases`.
-    That flags a window with fewer than 12, or with too few before it to have caused them, as after
-    a run of zeros. Steps whose count or pressure is unknown are left out of a window; with no
-    pressure at all, the estimate is NaN and not the prior.
+    That flags a window with fewer than 12, or with too few before it to have caused them, as at
+    the start or after a run of zeros. Steps whose count or pressure is unknown are left out of a
+    window; with no pressure at all, the estimate is NaN and not the prior.
+
+    The intervals are for Poisson counts. It warns if the counts clearly scatter more, unless
+    `overdispersed` is set: True widens the intervals to match, and leaves the means as they are.
 
     `imported` cases are further to the local `cases`: they infect others, but were infected
     elsewhere. As in EpiEstim, `cases` may instead be a table with columns local and imported.
@@ -150,17 +175,27 @@ def estimate_rt(
         )
     pressure = _pressure(counts + arrivals, shares)
     known = ~np.isnan(counts + pressure)
-    total, exposure, unexplained = (
+    is_early = _after_zeros(counts + arrivals, shares)
+    total, exposure, squares, unexplained = (
         np.convolve(np.where(known, series, 0)[1:], np.ones(window), "valid")
-        for series in (counts, pressure, counts * _after_zeros(counts + arrivals, shares))
+        for series in (counts, pressure, pressure**2, counts * is_early)
     )
+    extra, is_clear = _extra_variance(counts, np.where(is_early, np.nan, pressure))
+    if is_clear and overdispersed is None:
+        warnings.warn(
+            "The counts scatter more than Poisson counts, so the intervals of R(t) are too narrow. "
+            "Set overdispersed to True to widen them, or to False to keep them.",
+            stacklevel=2,
+        )
     shape = to_number(prior_shape, "prior_shape", (1e-9, np.inf)) + total
     rate = 1 / to_number(prior_scale, "prior_scale", (1e-9, np.inf)) + exposure
     rate[exposure == 0] = np.nan
+    # The variance of a window's cases over their mean, by which they count for less.
+    spread = 1 + extra * shape * squares / rate**2 if overdispersed else 1
     columns = {
         "mean": shape / rate,
-        "lower": gammaincinv(shape, tail) / rate,
-        "upper": gammaincinv(shape, 1 - tail) / rate,
+        "lower": gammaincinv(shape / spread, tail) * spread / rate,
+        "upper": gammaincinv(shape / spread, 1 - tail) * spread / rate,
         "cases": total,
         "few_cases": (total < ENOUGH_CASES) | (exposure < 1) | (unexplained > 0),
     }

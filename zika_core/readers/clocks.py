@@ -27,11 +27,18 @@ from .series import restarts_in_january
 from .tables import Row, fold
 from .words import mentions
 
+_MONTH = f"({'|'.join(words.MONTHS)})"
+_SPELLED_DATE = re.compile(rf"\b(\d\d? (de )?{_MONTH}( del?)?|{_MONTH} \d\d?) \d{{4}}\b")
+
 
 def time_cell(clock: Clock, row: Row) -> str:
     if clock.kind == "parts":
         return " ".join(map(row.cell, clock.columns)).strip()
     return row.cell(clock.columns[0])
+
+
+def source_of(layout: Layout, clock: Clock) -> str:
+    return " and ".join(repr(layout.names[column]) for column in clock.columns)
 
 
 def is_timed(clock: Clock, row: Row) -> bool:
@@ -53,6 +60,7 @@ def year_of_table(above: Sequence[Row], options: Options) -> tuple[int | None, s
     titles = [title for title in titles if mentions(title, words.PERIOD | words.YEAR)] or titles
     # The date of a download or a report says nothing of the cases' year.
     bare = (re.sub(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}", "", title) for title in titles)
+    bare = (_SPELLED_DATE.sub("", fold(title)) for title in bare)
     years = {year for title in bare for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", title)}
     return int(years.pop()) if len(years) == 1 else None, "the title"
 
@@ -119,8 +127,7 @@ def read_clock(
     layout: Layout, clock: Clock, rows: Sequence[Row], options: Options, account: Account
 ) -> list[date | None]:
     """The date of each row."""
-    source = " and ".join(repr(layout.names[column]) for column in clock.columns)
-    years = _years(layout, clock, rows)
+    source, years = source_of(layout, clock), _years(layout, clock, rows)
     if clock.kind in ("weeks", "months"):
         cells = [(row.line, time_cell(clock, row), years[row.line]) for row in rows]
         return read_periods(cells, clock.kind, source, layout.above, options, account)

@@ -87,8 +87,12 @@ def new_cases(totals: pd.Series, account: Account) -> pd.Series:
             "Those cases were taken back from the counts just before."
         )
     settled = known[::-1].cummin()[::-1]
-    if (known - settled).max() > known.max() / 3:
-        account.warnings.append("A revision takes back over a third of all cases. Check the file.")
+    excess = known - settled
+    if (is_large := (excess > known.max() / 3) | (excess > known / 10) & (excess >= 10)).any():
+        account.warnings.append(
+            f"A revision takes back {excess[is_large].max():,.0f} cases. Check it; if the totals "
+            "start again each year, read each year apart."
+        )
     full = settled.reindex(totals.index)
     cases = full - full.shift(fill_value=0)
     account.unplaced["across missed reports"] += settled.iloc[-1] - cases.sum()

@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from ..base.errors import ZikaError
-from . import words
+from . import doubts, words
 from .account import Account, Entry, Long, known_sum
 from .clocks import is_timed, read_clock, step_of, time_cell
 from .counts import count_or_nan, read_counts
@@ -41,6 +41,10 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
             kinds["totals"].append(left.pop())
     for reason, left in kinds.items():
         account.leave_out(reason, (row.line for row in left))
+    headings = [row for row in kinds["notes"] if row.line < rows[-1].line]
+    if any(row.line > rows[0].line for row in headings):
+        texts = (" ".join(row.cells) for row in (*layout.above[-1:], *headings))
+        doubts.of_mixture("the headings", texts, account)
     refuse_patients(layout, clock, columns, rows, bool(options.column))
     days = read_clock(layout, clock, rows, options, account)
     _refuse_longer_periods(layout, rows, options)

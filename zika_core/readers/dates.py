@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from epiweeks import Week
 
 from ..base.errors import ZikaError
-from .numerals import MARKS, plain
+from .numerals import as_numbers
 from .tables import fold
 from .words import MONTHS, WEEK, WEEKDAYS
 
@@ -94,21 +94,34 @@ def read_dates(cells: Mapping[int, str], order: str | None) -> tuple[dict[int, d
             "to dmy (day first) or mdy (month first)."
         )
     written = [written_date(cell) for cell in cells.values()]
+    _refuse_swapped(cells, readings[best])
     how = ORDERS[best] if any(w and not w.order for w in written) else "as written"
     how = "a spreadsheet's day numbers" if not any(written) else how
     return {line: day for line, day in readings[best].items() if day}, how
 
 
+def _refuse_swapped(cells: Mapping[int, str], days: Mapping[int, Any]) -> None:
+    """A spreadsheet set for another country swaps day and month where it can, and else keeps text."""
+    texts = {line for line, cell in cells.items() if (w := written_date(cell)) and not w.order}
+    if not texts or any((line in texts) != (day.day > 12) for line, day in days.items()):
+        return
+    swapped = [d if d.day > 12 else d.replace(month=d.day, day=d.month) for d in days.values()]
+    if max(swapped) - min(swapped) < max(days.values()) - min(days.values()):
+        line = next(n for n, day in zip(days, swapped, strict=True) if day != days[n])
+        raise ZikaError(
+            f"line {line}: {days[line]} seems to have its day and month swapped by a spreadsheet, "
+            "as has every date up to the 12th. Import the original again, with the dates as text."
+        )
+
+
 def _as_integer(cell: str) -> str:
     """A whole number such as 5.0 or 201,605 in plain digits; other text as it is."""
-    numbers = [float(text) for mark in MARKS if (text := plain(cell, mark))]
-    return next((str(int(n)) for n in numbers if n.is_integer() and n >= 0), cell)
+    return next((str(int(n)) for n in as_numbers(cell) if n.is_integer() and n >= 0), cell)
 
 
 @lru_cache(maxsize=1000)
 def written_year(cell: str) -> int | None:
-    numbers = [float(text) for mark in MARKS if (text := plain(cell, mark))]
-    return next((int(n) for n in numbers if n.is_integer() and int(n) in _YEARS), None)
+    return next((int(n) for n in as_numbers(cell) if n.is_integer() and int(n) in _YEARS), None)
 
 
 @lru_cache(maxsize=50_000)
@@ -145,6 +158,12 @@ def week_start(year: int, number: int, system: str) -> date | None:
         return Week(year, number, "iso" if system == "iso" else "cdc").startdate()
     except ValueError:
         return None
+
+
+def first_day(day: date, step: str, system: str | None) -> date:
+    """The start of the day, week or month that holds this day."""
+    since = {"day": 0, "week": (day.weekday() + (system != "iso")) % 7, "month": day.day - 1}
+    return day - timedelta(since[step])
 
 
 def read_weeks(weeks: Mapping[int, str], years: Mapping[int, str], system: str) -> dict[int, date]:

@@ -7,8 +7,8 @@ from itertools import takewhile
 
 from ..base.errors import ZikaError, unknown_name
 from . import words
-from .dates import written_date
-from .numerals import DASHES, is_numeral
+from .dates import written_date, written_year
+from .numerals import is_figure
 from .tables import Row, fold
 from .words import mentions
 
@@ -17,9 +17,12 @@ MAX_TITLE_ROWS = 100
 
 
 def _is_data(row: Row) -> bool:
+    title, *rest = row.cells[:100]
+    if rest and all(map(written_year, rest)) and fold(title) in words.WEEK | words.MONTH:
+        return False  # A column for each year.
     return (
         len(row.cells) > 1
-        and any(is_numeral(c) or c in DASHES or written_date(c) for c in row.cells[:100])
+        and any(is_figure(c) or written_date(c) for c in row.cells[:100])
         or bool(written_date(row.cells[0]))
     )
 

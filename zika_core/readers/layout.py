@@ -7,10 +7,11 @@ from itertools import accumulate, pairwise
 
 from ..base.errors import ZikaError
 from . import words
+from .counts import count_or_nan
 from .dates import is_serial, read_day, written_date, written_month, written_week, written_year
 from .headers import SAMPLE
 from .headers import Layout as Layout
-from .numerals import DASHES, is_numeral, plain
+from .numerals import as_numbers, is_figure
 from .tables import fold
 from .words import mentions
 
@@ -38,7 +39,7 @@ def find_clock(
         return Clock("dates", dated)
     if step != "month" and (clock := week_clock(layout, chosen, step == "week")):
         return clock
-    years, months, days = _year_columns(layout), layout.named(words.MONTH), layout.named(_DAY)
+    years, months, days = year_columns(layout), layout.named(words.MONTH), layout.named(_DAY)
     if years and len(months) == len(days) == 1 and chosen is None:
         return Clock("parts", [years[0], *months, *days])
     for column in columns:
@@ -102,8 +103,8 @@ def _beside_weeks(layout: Layout, dated: list[int]) -> list[int]:
     return [column for column in dated if 2 * distinct(column) > weeks]
 
 
-def _year_columns(layout: Layout) -> list[int]:
-    return [c for c in layout.named(words.YEAR) if layout.mostly(c, _is_year)]
+def year_columns(layout: Layout) -> list[int]:
+    return [c for c in layout.named(words.YEAR) if layout.mostly(c, written_year)]
 
 
 def week_clock(layout: Layout, chosen: str | None, is_weekly: bool = False) -> Clock | None:
@@ -138,7 +139,7 @@ def week_clock(layout: Layout, chosen: str | None, is_weekly: bool = False) -> C
             f"column {layout.names[weekly[0]]!r} counts weeks within each month. Give each week's "
             "date, or its number in the year."
         )
-    years = _year_columns(layout)
+    years = year_columns(layout)
     epidemiological = [c for c in years if re.search("epi|iso|mmwr", fold(layout.names[c]))]
     return Clock("weeks", [*weekly, *(epidemiological or years)[:1]]) if weekly else None
 
@@ -161,10 +162,6 @@ def _is_day_of_month(cell: str) -> bool:
         and bool(written_date(f"{cell} 2000"))
         and not re.fullmatch(r"\D+[-/]\d\d", cell)
     )
-
-
-def _is_year(cell: str) -> bool:
-    return written_year(cell) is not None
 
 
 def _is_year_week(cell: str) -> bool:
@@ -195,10 +192,18 @@ def find_counts(layout: Layout, clock: Clock, chosen: Sequence[str]) -> list[int
         found = [layout.find(part) for part in parts]
         if len(set(found)) < len(found) or set(found) & set(clock.columns):
             raise ZikaError("the option column must name each count column once, and no dates.")
+        if len(found) > 1 and any(written_year(layout.names[c]) for c in found):
+            raise ZikaError("the columns are years, which cannot be added. Set column to one.")
+        for column in found if len(found) > 1 else ():
+            if _is_sum(layout, column, [c for c in found if c != column]):
+                raise ZikaError(
+                    f"column {layout.names[column]!r} is a total, so adding it to the others would "
+                    "count cases twice. Set the option column to it, or to them."
+                )
         return found
     others = [c for c in range(len(layout.names)) if c not in clock.columns]
     called_cases = [c for c in layout.named(words.CASES) if c in others]
-    numeric = [c for c in others if layout.mostly(c, lambda x: is_numeral(x) or x in DASHES)]
+    numeric = [c for c in others if layout.mostly(c, is_figure)]
     calendar = layout.named(words.WEEK | words.YEAR | words.MONTH | words.DATE)
     counted, excluded = layout.named(words.COUNT), layout.named(words.NOT_CASES)
     plausible = [
@@ -239,8 +244,7 @@ _TALLY = words.COUNT - {"n", "number", "numero", "nombre", "nb", "reported", "no
 
 def _numbers(layout: Layout, column: int) -> list[float]:
     rows = (row for row in layout.body[:SAMPLE] if not mentions(row.cells[0], words.TOTAL))
-    readings = (plain(row.cell(column), ".") or plain(row.cell(column), ",") for row in rows)
-    return [float(reading) for reading in readings if reading]
+    return [number for row in rows for number in as_numbers(row.cell(column))[:1]]
 
 
 def _is_other(layout: Layout, column: int, is_called_a_count: bool) -> bool:
@@ -254,6 +258,13 @@ def _is_other(layout: Layout, column: int, is_called_a_count: bool) -> bool:
     if 2 * fractions > len(cells) or gaps == {0} and numbers[0] > (100 if is_called_a_count else 0):
         return True
     return gaps in ({1}, {7}) and not is_called_a_count
+
+
+def _is_sum(layout: Layout, column: int, parts: list[int]) -> bool:
+    rows = [[count_or_nan(r.cell(c)) for c in (column, *parts)] for r in layout.body[:SAMPLE]]
+    agrees = [total == sum(rest) for total, *rest in rows if total >= 5 and sum(rest) > max(rest)]
+    is_called = fold(layout.names[column]) in words.TOTAL
+    return is_called or len(agrees) > 2 and sum(agrees) > 0.75 * len(agrees)
 
 
 def _is_running_total(layout: Layout, column: int, among: list[int]) -> bool:

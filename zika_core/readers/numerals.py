@@ -29,8 +29,17 @@ def plain(cell: str, mark: str) -> str | None:
     return re.sub(f"[ '’{MARKS[mark]}]", "", cell).replace(mark, ".")
 
 
+def as_numbers(cell: str) -> list[float]:
+    """The cell's value with each decimal mark that fits it."""
+    return [float(text) for mark in MARKS if (text := plain(cell, mark))]
+
+
 def is_numeral(cell: str) -> bool:
-    return any(plain(cell, mark) is not None for mark in MARKS)
+    return bool(as_numbers(cell))
+
+
+def is_figure(cell: str) -> bool:
+    return cell in DASHES or is_numeral(cell)
 
 
 def possible_marks(cells: Iterable[tuple[int, str]]) -> list[str]:

@@ -1,5 +1,6 @@
 """The options of `read_cases`, checked."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,12 @@ _CHOICES = {
     "decimal": list(MARKS),
     "step": ["day", "week", "month"],
 }
+
+
+def _bare(cell: str) -> str:
+    """A value to match by. A code of 1 may have been saved as 1.0, and is not -1."""
+    whole = re.fullmatch(r"(-?\d+)([.,]0)?", cell)
+    return whole[1] if whole else fold(cell)
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,7 @@ class Options:
                 cell
                 for cell in present
                 if cell == wanted
-                or fold(cell) == fold(wanted) != ""
+                or _bare(cell) == _bare(wanted) != ""
                 and all((sign in cell) == (sign in wanted) for sign in "<>+≤≥")
             }
             if not matches:

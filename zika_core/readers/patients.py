@@ -3,15 +3,15 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 from itertools import pairwise
 
 from ..base.errors import ZikaError
-from . import words
+from . import doubts, words
 from .account import Account, Entry, Long, listed_lines
-from .clocks import is_timed, read_clock, step_of, time_cell
+from .clocks import is_timed, read_clock, source_of, step_of, time_cell
 from .counts import UNKNOWN, count_or_nan
-from .dates import ORDERS, SYSTEMS, read_dates, read_day
+from .dates import ORDERS, SYSTEMS, first_day, read_dates, read_day
 from .headers import Layout, overflow
 from .layout import PATIENTS_HINT, Clock, find_clock
 from .numerals import DASHES
@@ -23,7 +23,7 @@ from .words import mentions
 # Up to this share of a list's dates may be mistyped. Beyond it, the column is being misread.
 _SLIPS = 0.05
 _AGE = re.compile(r"((nu|n|patient|paciente|in|en|de|del|(age|edad|idade)?(years|anos|ans)?) ?)+")
-_SERIALS = frozenset(["id", "no", "number", "numero", "n", "nr", "num"])
+_SERIALS = frozenset(["id", "no", "number", "numero", "n", "nr", "nu", "num", "caso", "case"])
 
 
 def to_long(layout: Layout, options: Options, account: Account) -> Long:
@@ -36,6 +36,7 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
     for reason, left in kinds.items():
         account.leave_out(reason, (row.line for row in left))
     _warn_of_duplicates(layout, rows, account)
+    _warn_of_other_kinds(layout, rows, options, account)
     days = _days(layout, clock, rows, options, account)
     step = options.step or step_of(clock) or ("week" if options.weeks else "day")
     if step_of(clock) not in (None, step):
@@ -46,7 +47,7 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
     firsts = dict(zip(reversed(days), reversed(rows), strict=True))
     entries: dict[date | None, Entry] = {}
     for day, cases in Counter(days).items():
-        start = day if day is None or step_of(clock) else _start(day, step, system)
+        start = day if day is None or step_of(clock) else first_day(day, step, system)
         earlier = entries.get(start, Entry(start, 0, firsts[day]))
         entries[start] = earlier._replace(cases=earlier.cases + cases)
     stated = [
@@ -62,11 +63,6 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
         stated,
         [Entry(None, len(left), left[0]) for left in [kinds[words.FILTERED]] if left],
     )
-
-
-def _start(day: date, step: str, system: str) -> date:
-    since = {"day": 0, "week": (day.weekday() + (system == "mmwr")) % 7, "month": day.day - 1}
-    return day - timedelta(since[step])
 
 
 def _sorted_rows(layout: Layout, clock: Clock, options: Options) -> dict[str, list[Row]]:
@@ -115,8 +111,7 @@ def _days(
         dates, how = read_dates(
             {distinct[x]: x for x in sorted(usable, key=distinct.__getitem__)}, options.date_order
         )
-        source = " and ".join(repr(layout.names[column]) for column in clock.columns)
-        account.notes.append(f"Dates from {source}, {how}.")
+        account.notes.append(f"Dates from {source_of(layout, clock)}, {how}.")
         days = [dates.get(distinct[cell]) for cell in cells]
     else:
         days = read_clock(layout, clock, rows, options, account)
@@ -145,19 +140,33 @@ def _strays(cases: Counter[date]) -> set[date]:
 
 def _warn_of_duplicates(layout: Layout, rows: list[Row], account: Account) -> None:
     """Rows that are alike may be two patients, unless a column numbers them."""
-    for column in range(len(layout.names)):
-        is_key = mentions(layout.names[column], _SERIALS | {"nu", "caso", "case"})
-        if is_key and len(set(layout.sample(column))) > 0.8 * len(layout.sample(column)):
-            keys = Counter(row.cell(column) for row in rows)
-            if len(keys) > 0.8 * len(rows):
-                again = [row for row in rows if keys[row.cell(column)] > 1 and row.cell(column)]
-                copies = len(again) - len({tuple(row.cells) for row in again})
-                if copies:
-                    account.warnings.append(
-                        f"{copies:,} of the rows repeat another whole, {layout.names[column]!r} "
-                        "included. Each was counted."
-                    )
-                return
+    for column in layout.named(_SERIALS):
+        sample = layout.sample(column)
+        if column in layout.named(words.AGE) or len(set(sample)) <= 0.4 * len(sample):
+            continue
+        keys = [key for row in rows if (key := row.cell(column))]
+        distinct = len(set(keys))
+        if distinct == len(keys):
+            return
+        if distinct > 0.8 * len({hash(tuple(row.cells)) for row in rows}):
+            account.warnings.append(
+                f"{len(keys) - distinct:,} of the rows repeat another's {layout.names[column]!r}. "
+                "Each was counted as a further case."
+            )
+            return
+
+
+def _warn_of_other_kinds(layout: Layout, rows: list[Row], options: Options, account: Account) -> None:
+    asked, spread = options.filtered_columns(layout), rows[:: len(rows) // 5000 + 1]
+    for column, name in enumerate(layout.names):
+        cells = sorted({row.cell(column) for row in spread} - {""})
+        if column not in asked and 1 < len(cells) <= 20:
+            doubts.of_mixture(repr(name), cells, account, words.DISCARDED)
+            if mentions(name, words.CLASSES):
+                account.notes.append(
+                    f"Every value of {name!r} was counted ({', '.join(cells)}); the option where "
+                    "can drop discarded cases."
+                )
 
 
 def _is_serial(cells: Sequence[str]) -> bool:

@@ -14,7 +14,8 @@ from .counts import count_or_nan, read_counts
 from .dated_rows import with_merged_labels
 from .dates import not_a_period, read_dates, written_date, written_month, written_week, written_year
 from .headers import MAX_TITLE_ROWS, Layout, unique_names
-from .numerals import DASHES, is_numeral
+from .layout import year_columns
+from .numerals import is_figure, is_numeral
 from .options import Options
 from .tables import Row
 from .words import mentions
@@ -56,14 +57,10 @@ def find(rows: list[Row], step: str | None) -> Layout | None:
                 return None
             continue
         cells = [other.cell(c) for other in rows[place + 1 : place + 4] for c in columns]
-        if any(map(written_date, map(below.cell, columns))) or not any(map(_is_count, cells)):
+        if any(map(written_date, map(below.cell, columns))) or not any(map(is_figure, cells)):
             return None
         return Layout(unique_names(row.cells), row, rows[:place], rows[place + 1 :])
     return None
-
-
-def _is_count(cell: str) -> bool:
-    return is_numeral(cell) or cell in DASHES
 
 
 def to_long(layout: Layout, options: Options, account: Account) -> Long:
@@ -76,11 +73,12 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
         )
     layout = with_merged_labels(layout, options, account)
     others = [c for c in range(len(layout.names)) if c not in columns]
-    undated = [c for c in others if c in layout.named(words.UNDATED) and _holds_counts(layout, c)]
-    totals = [c for c in others if c in layout.named(words.TOTAL) and _holds_counts(layout, c)]
-    years = [c for c in layout.named(words.YEAR) if c in others and layout.mostly(c, written_year)]
-    for column in set(others) - {*undated, *totals}:
-        if columns[0] < column < columns[-1] and _holds_counts(layout, column):
+    figures = [c for c in others if layout.mostly(c, is_figure)]
+    undated = [c for c in layout.named(words.UNDATED) if c in figures]
+    totals = [c for c in layout.named(words.TOTAL) if c in figures]
+    years = [c for c in year_columns(layout) if c in others]
+    for column in set(figures) - {*undated, *totals}:
+        if columns[0] < column < columns[-1]:
             raise ZikaError(
                 f"line {header.line}: {layout.names[column]!r} stands among the {kind} and is not "
                 f"one. Keep one column for each {kind[:-1]}."
@@ -135,17 +133,13 @@ def to_long(layout: Layout, options: Options, account: Account) -> Long:
     return Long(entries, labels, [source], step, others=aside)
 
 
-def _holds_counts(layout: Layout, column: int) -> bool:
-    return layout.mostly(column, _is_count)
-
-
 def _rows(
     layout: Layout, columns: list[int], options: Options, account: Account
 ) -> dict[str, list[Row]]:
     is_wanted, kinds = options.row_filter(layout), defaultdict(list, titles=layout.above)
-    last = max(row.line for row in layout.body if any(_is_count(row.cell(c)) for c in columns))
+    last = max(row.line for row in layout.body if any(is_figure(row.cell(c)) for c in columns))
     for row in layout.body:
-        has_count = any(_is_count(row.cell(column)) for column in columns)
+        has_count = any(is_figure(row.cell(column)) for column in columns)
         if layout.is_header(row) or not has_count and _periods(row, [], options.step)[1]:
             # The same weeks again may be another year's, or another disease's.
             raise ZikaError(f"line {row.line} starts a second table. Keep one table a file.")

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import ZikaError
-from . import words
-from .account import Account, Entry, Long, known_sum
+from . import doubts, words
+from .account import Account, Entry, Long, by_day, by_part, known_sum, telling_apart
 from .cumulative import looks_cumulative as looks_cumulative
 from .cumulative import mostly_rises, new_cases
+from .dates import first_day
 from .layout import PATIENTS_HINT
 from .options import Options
 from .tables import fold
-from .totals import by_day
 from .words import mentions
 
 MAX_GAP_DAYS = 366
@@ -52,7 +52,12 @@ def to_series(
     missing = options.missing or ("zero" if options.line_list else None)
     cases, gaps = fill_gaps(listed, step, missing, bool(options.cumulative))
     account.notes += [] if options.line_list and not options.missing else gaps
-    return new_cases(cases, account) if options.cumulative else cases, step
+    if options.cumulative:
+        cases = new_cases(cases, account)
+    elif not options.missing:
+        doubts.of_gaps(listed, cases, step, account)
+    doubts.of_jumps(cases, account)
+    return cases, step
 
 
 def _check_repeats(long: Long, groups: Groups, options: Options, account: Account) -> None:
@@ -60,16 +65,12 @@ def _check_repeats(long: Long, groups: Groups, options: Options, account: Accoun
     shared = {day: group for day, group in groups.items() if len(group) > 1}
     if not shared:
         return
-    varying = {}
-    for column in long.labels:
-        for group in shared.values():
-            cells = list(dict.fromkeys(entry.row.cell(column) for entry in group))
-            if len(cells) > 1 and any(map(str.isalpha, "".join(cells))):
-                varying[long.labels[column]] = (cells, column)
-                break
+    entries = [entry for group in shared.values() for entry in group]
+    columns = telling_apart(entries, long.labels)
+    varying = {long.labels[c]: [*dict.fromkeys(e.row.cell(c) for e in entries)] for c in columns}
     if options.repeats is None:
         day, (first, second, *_) = next(iter(shared.items()))
-        pairs = [repr(f"{name}={first.row.cell(c)}") for name, (_, c) in varying.items()]
+        pairs = [repr(f"{long.labels[c]}={first.row.cell(c)}") for c in columns]
         example = f", for example {' and '.join(pairs[:2])}" if pairs else ""
         raise ZikaError(
             f"lines {first.row.line} and {second.row.line} are both dated {day}. Keep one series "
@@ -77,27 +78,29 @@ def _check_repeats(long: Long, groups: Groups, options: Options, account: Accoun
             + PATIENTS_HINT
         )
     asked = {fold(name) for name, _ in options.conditions() if not name.endswith("!")}
-    for name, (cells, _) in varying.items():
-        if fold(name) in words.LEVELS and fold(name) not in asked:
+    for name, cells in varying.items():
+        if fold(name) in asked:
+            continue
+        doubts.of_mixture(repr(name), cells, account)
+        if fold(name) in words.LEVELS:
             raise ZikaError(
                 f"rows of one date differ in {name!r} ({', '.join(cells[:5])}), so their sum would "
                 f"count cases twice. Keep one with the option where, such as '{name}={cells[0]}'."
             )
     across = [
         f"{name!r} ({', '.join(cells[:3])}{', ...' * (len(cells) > 3)})"
-        for name, (cells, _) in varying.items()
+        for name, cells in varying.items()
     ]
     account.notes.append(
         f"Added up {sum(map(len, groups.values())):,} counts that share {len(groups):,} dates"
         + f", across {', '.join(across[:4])}" * bool(across)
         + "."
     )
-    rows = [
-        {tuple(entry.row.cells) for entry in group if entry.cases > 0} for group in shared.values()
-    ]
-    copies = sum(entry.cases > 0 for group in shared.values() for entry in group) - sum(
-        map(len, rows)
-    )
+    if not options.cumulative:
+        parts = by_part((entry for group in groups.values() for entry in group), columns)
+        doubts.of_absent_parts(parts, list(groups), account)
+    counted = [[entry.row for entry in group if entry.cases > 0] for group in shared.values()]
+    copies = sum(len(rows) - len({tuple(row.cells) for row in rows}) for rows in counted)
     if copies and long.labels:
         account.warnings.append(
             f"{copies:,} of the counts repeat another row whole. Each was added."
@@ -135,8 +138,7 @@ def _stepped(
 ) -> tuple[pd.Series, int]:
     """The counts on dates that lie whole steps apart, and that step."""
     if options.cumulative and options.step == "week" and unit is None:
-        days = listed.index
-        starts = days - pd.to_timedelta((days.day_of_week + (options.weeks != "iso")) % 7, "D")
+        starts = pd.to_datetime([first_day(day, "week", options.weeks) for day in lines])
         account.notes.append(
             "Each week has its last report's total, and is dated by its first day."
         )

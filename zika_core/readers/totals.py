@@ -3,25 +3,17 @@
 import math
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import date
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from ..base.errors import ZikaError
 from . import words
-from .account import Account, Entry, Long, known_sum, listed_lines
+from .account import Account, Entry, Long, by_day, by_part, known_sum, listed_lines, others, telling_apart
 from .counts import count_or_nan
 from .tables import fold
 from .words import mentions
 
 _MAX_CHECKED = 500
-
-
-def by_day(entries: Iterable[Entry]) -> dict[date | None, list[Entry]]:
-    groups = defaultdict(list)
-    for entry in entries:
-        groups[entry.day].append(entry)
-    return groups
 
 
 def _says_total(label: str) -> bool:
@@ -49,7 +41,16 @@ def without_totals(long: Long, chosen: set[int], account: Account) -> list[Entry
     named = _totals_of_a_date(entries, called, labels, account)
     totals |= {id(e) for e in named or _totals_by_another_name(entries, labels, account)}
     account.leave_out("totals", (e.row.line for e in long.entries if id(e) in totals))
-    return [e for e in entries if id(e) not in totals]
+    entries = [e for e in entries if id(e) not in totals]
+    _refuse_subtotals(entries, labels)
+    return entries
+
+
+def _remedy(pair: str) -> str:
+    return (
+        f"Set the option where to {pair!r} for those rows alone, or to "
+        f"{pair.replace('=', '!=', 1)!r} for the others; or give it each value that you want."
+    )
 
 
 def _totals_over_time(entries: list[Entry], called: dict[int, set[str]]) -> list[Entry]:
@@ -123,12 +124,8 @@ def _totals_of_a_date(
         )
 
     if right <= len(wrong) and not all(stands_over(*case) for case in wrong):
-        pair = f"{labels[column]}={first.row.cell(column)}"
-        raise ZikaError(
-            f"{said}. Set the option where to {pair!r} for those rows alone, or to "
-            f"{pair.replace('=', '!=', 1)!r} for the others; or give it each value that you want."
-        )
-    more = f" {len(wrong) - 1:,} more totals disagree." if wrong[1:] else ""
+        raise ZikaError(f"{said}. " + _remedy(f"{labels[column]}={first.row.cell(column)}"))
+    more = others(wrong, "totals that disagree")
     account.warnings.append(f"{said[0].upper()}{said[1:]}. Those were used.{more}")
     return found
 
@@ -141,17 +138,16 @@ def _totals_by_another_name(
     telling = [group for group in groups if sum(e.cases > 0 for e in group) > 2]
     for column in labels if len(telling) > 2 else ():
         label = max(telling[0], key=lambda e: known_sum([e])).row.cell(column)
-        agrees = [
-            2 * known_sum(e for e in group if e.row.cell(column) == label) == known_sum(group)
-            for group in telling
+        pair, wholes = f"{labels[column]}={label}", list(map(known_sum, telling))
+        misses = [
+            abs(2 * known_sum(e for e in group if e.row.cell(column) == label) - whole)
+            for group, whole in zip(telling, wholes, strict=True)
         ]
-        if sum(agrees) >= max(3, 0.75 * len(agrees)):
-            pair = f"{labels[column]}={label}"
-            if not all(agrees) or len(agrees) < 6:  # On a few dates, it may be chance.
+        if misses.count(0) >= max(3, 0.75 * len(misses)):
+            if any(misses) or len(misses) < 6:  # On a few dates, it may be chance.
                 raise ZikaError(
-                    f"the rows with {pair!r} are the sum of the others on most dates. Set the "
-                    f"option where to that, or to {pair.replace('=', '!=', 1)!r}; or give it each "
-                    "value that you want."
+                    f"the rows with {pair!r} are the sum of the others on most dates. "
+                    + _remedy(pair)
                 )
             account.notes.append(f"On every date, {pair!r} is the sum of the other rows.")
             return [
@@ -160,7 +156,39 @@ def _totals_by_another_name(
                 for entry in group
                 if entry.row.cell(column) == label and len(group) > 1
             ]
+        if sum(misses) <= 0.05 * sum(wholes):  # A country's total may hold cases of no province.
+            account.warnings.append(
+                f"The rows with {pair!r} are close to the sum of the others. If they are totals, "
+                f"cases were counted twice. {_remedy(pair)}"
+            )
     return []
+
+
+def _refuse_subtotals(entries: list[Entry], labels: dict[int, str]) -> None:
+    """Rows that equal, on every date, the run of rows just below or above, as a region's do."""
+    if not (columns := telling_apart(entries, labels)):
+        return
+    parts = by_part((entry for entry in entries if entry.cases >= 0), columns)
+    # With an arbitrary weight for each date, one number stands for a part's whole series.
+    weights = {day: pow(3, day.toordinal(), 2**61 - 1) for day in by_day(entries) if day}
+    sizes = {
+        label: sum(weights[day] * int(count) for day, count in counts.items())
+        for label, counts in parts.items()
+        if any(counts.values())
+    }
+    edges = list(accumulate(sizes.values(), initial=0))
+    places, found = {edge: place for place, edge in enumerate(edges)}, {}
+    for at, (label, size) in enumerate(sizes.items()):
+        run = max(places.get(edges[at + 1] + size, 0) - at - 1, at - places.get(edges[at] - size, at))
+        if run > 1 and sum(count >= 5 for count in parts[label].values()) > 2:
+            found[label] = run
+    if found:
+        label, run = next(iter(found.items()))
+        raise ZikaError(
+            f"on every date, {', '.join(label)!r} is the sum of the {run} rows next to it, so cases "
+            f"would count twice.{others(found, 'such subtotals')} "
+            + _remedy(f"{labels[columns[-1]]}={label[-1]}")
+        )
 
 
 def check_stated(long: Long, kept: list[Entry], is_cumulative: bool, account: Account) -> None:
@@ -187,7 +215,7 @@ def check_stated(long: Long, kept: list[Entry], is_cumulative: bool, account: Ac
         lines = listed_lines([total.row.line for total in agreed])
         account.notes.append(f"The counts add up to what the file states on {lines}.")
     if wrong:
-        more = f" {len(wrong) - 1:,} more totals disagree." if wrong[1:] else ""
+        more = others(wrong, "totals that disagree")
         account.warnings.append(
             f"Line {wrong[0].row.line} states a total of {wrong[0].cases:,.0f}, but the rows add "
             f"up to {known_sum(whole):,.0f}. Check for lost or mistyped rows.{more}"

@@ -40,13 +40,16 @@ NEW = _words("new nuevos novos nouveaux inc incidence incidencia")
 CUMULATIVE = _words(
     "cumulative cum cumul cumules cumule cumulatif acumulado acumulados acumulada acum accumulated"
 )
-NOT_CASES = _words(
+DISCARDED = _words("discarded ruled descartado descartados descartada descartadas infirme infirmes")
+DEATHS = _words("deaths muertes defunciones obitos mortes deces")
+NO_CASE = DISCARDED | DEATHS
+CLASSES = _words("classi classification clasificacion classificacao")
+NOT_CASES = (NO_CASE | AGE) | _words(
     "id index code population pop poblacion populacao sites rate tasa taxa taux percent pct "
-    "deaths muertes defunciones obitos mortes deces age edad idade idadeanos "
-    "lat lon latitude longitude weight peso poids"
+    "idadeanos lat lon latitude longitude weight peso poids"
 )
 TOTAL = _words("total totals totaux totales totais subtotal sum suma soma somme ensemble")
-EVERYONE = frozenset([*_words("all both todos todas ambos tous"), "all ages", "both sexes"])
+EVERYONE = _words("all both todos todas ambos tous") | {"all ages", "both sexes"}
 WEEKDAYS = _words(
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri "
     "sat sun lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta "
