@@ -16,10 +16,10 @@
 # %% [markdown]
 # # One outbreak, fitted with care
 #
-# How many people does each case infect, and how many were infected in the end? Part 1 answers from
-# one outbreak's reported cases in three ways, each assuming more than the last: the early growth
-# rate, the reproduction number over time, and a model fitted to the whole curve. It then adds a
-# blood survey, which measures what counts cannot. Part 2 sets the answers beside published ones.
+# How many people does each case infect, and how many were infected in the end? We answer from one
+# outbreak's reported cases in three ways, each assuming more than the last: the early growth rate,
+# the reproduction number over time, and a model fitted to the whole curve. We then add a blood
+# survey, which measures what counts cannot, and set the answers beside published ones.
 #
 # The default is French Polynesia, 2013-14: weekly suspected cases at sentinel sites, from the
 # Centre d'hygiène et de salubrité publique as published by Kucharski et al. (2016, PLoS Negl Trop
@@ -97,9 +97,7 @@ def span(low, high):
 
 
 # %% [markdown]
-# ## Part 1. From counts to estimates
-#
-# ### What was counted?
+# ## What was counted?
 #
 # A count is the number of people who fell ill in one step of time, sought care, and were reported.
 # Most Zika infections are mild, so that is a small share of them. Before any model, we check that
@@ -158,11 +156,13 @@ to_mean_effort = (relative_effort.mean() / relative_effort).where(relative_effor
 even = usable_counts * to_mean_effort
 
 # %% [markdown]
-# ### How does one case lead to the next?
+# ## How does one case lead to the next?
 #
 # We use the model of Biswas et al. A susceptible person ($S_h$) is infected by a bite or by sex,
 # incubates the virus ($E_h$), is infectious ($I_h$), and is then immune ($R_h$). A mosquito ($S_v$)
 # that bites an infectious person incubates it too ($E_v$), and is then infectious for life ($I_v$).
+# The forces of infection $\lambda$ are the rates at which the susceptible are infected; both grow
+# with the biting rate $b_2$.
 
 # %%
 model
@@ -176,15 +176,9 @@ model
 durations = {"latent_days": "sigma", "infectious_days": "gamma"}
 durations |= {"incubation_days": "sigma_1", "mosquito_days": "mu_1"}
 rates = {rate: 1 / settings[name] for name, rate in durations.items()}
-stages = [
-    "a person incubates",
-    "a person is infectious",
-    "a mosquito incubates",
-    "a mosquito lives",
-]
-symbols = [f"$1/{zk.latex(rate)}$" for rate in rates]
-days = [settings[name] for name in durations]
-zk.show_table({"stage": stages, "symbol": symbols, "mean days": days}, index=False)
+stages = "a person incubates, a person is infectious, a mosquito incubates, a mosquito lives"
+symbols, days = [f"$1/{zk.latex(rate)}$" for rate in rates], [settings[name] for name in durations]
+zk.show_table({"stage": stages.split(", "), "symbol": symbols, "mean days": days}, index=False)
 
 # %% [markdown]
 # Together they give the **generation interval**: the time from one person's infection, through a
@@ -203,7 +197,7 @@ interval = zk.model_generation_interval(model, fixed, "E_h")
 zk.say(f"It is {interval.mean:.1f} days on average.")
 
 # %% [markdown]
-# ### How fast did it grow?
+# ## How fast did it grow?
 #
 # While almost everyone is susceptible, cases grow as $e^{rt}$. We fit that curve from the first
 # case until the counts near their peak, allowing for more scatter than Poisson's. If the generation
@@ -234,7 +228,7 @@ with zk.step("The growth rate"):
     )
 
 # %% [markdown]
-# ### When did it stop growing?
+# ## When did it stop growing?
 #
 # The same idea works at every step. Let $w_s$ be the chance that a generation takes $s$ steps. The
 # cases $C_t$ were caused by earlier ones, so we expect
@@ -244,7 +238,8 @@ with zk.step("The growth rate"):
 # Cori et al. (2013) estimate $R(t)$ as, in effect, the cases in a short window over that sum.
 # Imported cases belong in the sum but not on the left, since they were infected elsewhere. The
 # ratio is wild where either part is small, so we leave out a window that has under 12 cases,
-# follows a run of zeros, or has less than a generation of counts before it.
+# follows a run of zeros, or is too near the first count. We widen the intervals if the counts
+# scatter more than Poisson's.
 
 # %%
 width = settings["window"] or (7 if step_days == 1 else 2)
@@ -258,7 +253,9 @@ def rt_table():
     if not (fine_counts() > 0).any():
         raise zk.NotApplicable("There are no cases.")
     weights, mean = interval.weights(step_days), max(interval.mean, step_days)
-    table = zk.estimate_rt(even, weights, width, imported=arrivals, generation_days=mean)
+    table = zk.estimate_rt(
+        even, weights, width, imported=arrivals, generation_days=mean, overdispersed=True
+    )
     lead = pd.Timedelta(days=interval.mean + step_days * (width - 1))
     is_settled = table.index >= counts.index[counts > 0][0] + lead
     usable = table[~table["few_cases"] & is_settled & table["mean"].notna()]
@@ -287,7 +284,7 @@ with zk.step("$R(t)$"):
 unit = {1: "cases a day", 7: "cases a week"}.get(step_days, "cases a month")
 caption = (
     f"{where_it_was}: (a) reported cases; (b) R(t) per cycle over {width} "
-    "steps, with its 95% credible interval."
+    f"{unit.split()[-1]}s, with its 95% credible interval."
 )
 with study.figure("fig01_curve_and_rt", caption, panels=2) as (curve, renewal):
     curve.bar(counts.index, counts.fillna(0), 0.8 * step_days, color=zk.style.RED, label="reported")
@@ -306,7 +303,7 @@ with study.figure("fig01_curve_and_rt", caption, panels=2) as (curve, renewal):
     zk.mark_level(renewal)
 
 # %% [markdown]
-# ### What can the whole curve tell us?
+# ## What can the whole curve tell us?
 #
 # To use every count, we say how the model would be observed. People fall ill at the rate
 # $\sigma E_h$, and at full effort a share $\varrho$ of them is reported. The count in step $t$ then
@@ -364,8 +361,8 @@ outbreak, result = outbreak_with(fixed), None
 try:
     result = outbreak.fit(fine_counts()[first:], starts=settings["starts"], **survey)
     zk.say(
-        f"The fit uses the counts from {used.index[0].date()}",
-        "and the blood survey, as explained below." if has_survey else "alone.",
+        f"The fit uses the counts since {used.index[0].date()},",
+        "and the blood survey, as explained below." if has_survey else "and no survey.",
         f"Of {settings['starts']} starts, {result.fit.agreeing} reached the best likelihood.",
     )
 except (zk.NotApplicable, zk.SolverError) as error:
@@ -394,7 +391,7 @@ with zk.step("The sensitivities"):
     )
 
 # %% [markdown]
-# ### What does the fit say?
+# ## What does the fit say?
 #
 # $R_0$ has two definitions. **Per cycle** is, as above, the number of people whom one person
 # infects when all are susceptible. **Per generation** counts the mosquito as a generation too, so
@@ -453,11 +450,12 @@ with zk.step("The estimates"):
     )
 
 # %% [markdown]
-# ### Should we believe it?
+# ## Should we believe it?
 #
 # A good fit leaves residuals that scatter about zero with no pattern. Runs of high and low ones
 # mean that the model has missed something, such as a second wave. The growth rate is a second
-# check, because it estimated $R_0$ per cycle from the first counts alone.
+# check, because it estimated $R_0$ per cycle from the first counts alone. (The dashed curve, for
+# French Polynesia, is the subject of the last section.)
 
 # %%
 caption = (
@@ -468,8 +466,8 @@ with study.figure("fig02_fit", caption, panels=2, height=2.8) as (curve, errors)
     low, high = fitted().predictive_band(both[1:])
     zk.plot_band(curve, pd.Series(result.fit.means, used.index), low, high, "this fit")
     if is_polynesia:
-        theirs = zk.simulate(model, paper.parameters, paper.initial, 7.0 * np.arange(len(counts)))
-        curve.plot(counts.index, theirs["I_h"], "k--", linewidth=1, label="Biswas et al.")
+        path = zk.simulate(model, paper.parameters, paper.initial, 7.0 * np.arange(len(counts)))
+        curve.plot(counts.index, path["I_h"], "k--", linewidth=1, label="Biswas et al.")
     dots = {"color": zk.style.RED, "markersize": 2.5}
     curve.plot(used.index, used, "o", label="reported", **dots)
     curve.set(xlabel="date", ylabel=unit)
@@ -523,7 +521,7 @@ with study.figure("fig03_intervals", caption, panels=4, height=2) as panels:
     panels[3].set(xlabel=labels["R0"], ylabel="share reported")
 
 # %% [markdown]
-# ### How many were really infected?
+# ## How many were really infected?
 #
 # The counts never measured the attack rate. The model can end an outbreak only by running out of
 # susceptible people, so it infers a high one. Antibodies in blood do measure it, and after Zika
@@ -539,41 +537,54 @@ with study.figure("fig03_intervals", caption, panels=4, height=2) as panels:
 # The counts fix only the product $\phi \varrho$: many infections seldom reported look like fewer,
 # reported more often. The survey fixes the attack rate $\phi z$, and so tells the two apart. We
 # multiply the two likelihoods, and fit $\phi$ too.
+#
+# In French Polynesia, Aubry et al. (2017, Emerg Infect Dis 23(4):669) tested the general population
+# in February and March 2014, and schoolchildren of the Society Islands in May and June. Kucharski
+# et al. had fitted each of the six archipelagos apart, from counts alone. On Yap in 2007, a
+# household survey put the attack rate at 73% (Duffy et al. 2009, N Engl J Med 360(24)).
 
 # %%
-# Aubry et al. (2017), Emerg Infect Dis 23(4):669.
-polynesian_surveys = {"general population": (97, 196), "schoolchildren": (312, 476)}
-surveys = dict(polynesian_surveys) if is_polynesia else {}
+surveys = {"general population": (97, 196), "schoolchildren": (312, 476)} if is_polynesia else {}
 if has_survey and tuple(survey.values()) not in surveys.values():
     surveys["this run's survey"] = tuple(survey.values())
+compared = ["cycle", "reporting", "exposed", "attack"]
 
 
-def column_for(seropositive=None, tested=None):
+def row_for(seropositive=None, tested=None):
     """Each estimate and its bootstrap interval, under this survey or none."""
     if (seropositive, tested) == tuple(survey.values()):
         rows = both
     else:
         other = outbreak.fit(used, 3, seropositive=seropositive, tested=tested)
         rows = with_draws(other, settings["draws"] // 2)
-    cells = {labels[name]: "1, assumed" for name in ("cycle", "reporting", "exposed", "attack")}
-    for name in (name for name in rows if labels.get(name) in cells):
-        middle = span(*rows[name][1:].quantile([0.025, 0.975]))
-        cells[labels[name]] = f"{zk.number(rows[name][0], 3)} ({middle})"
-    return {"seropositive": f"{seropositive} of {tested}" if tested else "", **cells}
+    return [
+        f"{zk.number(rows[name][0], 3)} ({span(*rows[name][1:].quantile([0.025, 0.975]))})"
+        if name in rows
+        else "1, assumed"
+        for name in compared
+    ]
 
 
 # %%
 with zk.step("The survey"):
     fitted()
     if surveys:
-        columns = {"counts alone": column_for()}
-        columns |= {f"with {name}": column_for(*numbers) for name, numbers in surveys.items()}
-        zk.show_table(columns)
+        rows = {"Kucharski et al.": ["2.6 to 4.8", "", "", "0.94 (0.91 to 0.97)"]}
+        rows = (rows if is_polynesia else {}) | {"our fit to counts alone": row_for()}
+        for name, (found, size) in surveys.items():
+            rows[f"with {name}: {found} of {size} ({found / size:.0%})"] = row_for(found, size)
+        zk.show_table(pd.DataFrame(rows, [labels[name] for name in compared]).T)
         zk.say(
-            "The intervals are from the bootstrap. So long as the survey found fewer infected than",
-            "the counts alone imply, $R_0$ stays as it was, because the curve's shape fixes it;",
-            "but it now describes the exposed alone. The attack rate follows the survey, and the",
-            "share reported rises to match.",
+            "Our intervals are from the bootstrap. If a survey found fewer infected than the",
+            "counts alone imply, the attack rate follows it by construction, which is no test of",
+            "the model. The share reported rises to match. $R_0$ stays as it was, because the",
+            "curve's shape fixes it; but it now describes the exposed alone.",
+        )
+    if is_polynesia:
+        zk.say(
+            "Both fits to counts alone infect far more people than either survey found. The two",
+            "surveys also differ by more than chance, so they are not both simple random samples",
+            "of one mixed population, as our intervals assume.",
         )
     if not has_survey:
         doubt(
@@ -586,7 +597,7 @@ with zk.step("The survey"):
 # A survey does not show why the others escaped. If a season or mosquito control ended the outbreak,
 # they were exposed after all, and it can return.
 #
-# ### How much do the fixed values matter?
+# ## How much do the fixed values matter?
 #
 # Every interval so far took our durations as true. We now change one assumption at a time and fit
 # again. The last column is the change in log-likelihood; less than 2 either way means that the data
@@ -619,10 +630,6 @@ with zk.step("The refits"):
         }
     refits = pd.DataFrame(rows).T
     zk.show_table(refits, digits=3)
-
-# %%
-with zk.step("Their range"):
-    fitted()
     lowest, highest = refits[labels["R0"]].agg(["min", "max"])
     is_wider = highest - lowest > ends["R0"][1] - ends["R0"][0]
     zk.say(
@@ -632,34 +639,7 @@ with zk.step("Their range"):
     )
 
 # %% [markdown]
-# ## Part 2. Beside the published figures
-#
-# ### Other estimates, and the surveys
-#
-# Kucharski et al. fitted each of French Polynesia's six archipelagos apart, from counts alone.
-# Aubry et al. (2017, Emerg Infect Dis 23(4):669) tested the general population in February and
-# March 2014, and schoolchildren of the Society Islands in May and June. On Yap in 2007, a household
-# survey put the attack rate at 73% (Duffy et al. 2009, N Engl J Med 360(24)).
-
-# %%
-if not is_polynesia:
-    zk.say("Those studies are of other outbreaks, so there is nothing to compare with here.")
-elif result is not None:
-    rows = {"Kucharski et al., from counts": ["2.6 to 4.8", "0.94 (0.91 to 0.97)"]}
-    for name, column in columns.items():
-        rows[f"this model, {name}"] = [column[labels["cycle"]], column[labels["attack"]]]
-    for name, (found, size) in polynesian_surveys.items():
-        rows[f"Aubry et al., {name}"] = ["", f"{found / size:.2f}, measured"]
-    zk.show_table(pd.DataFrame(rows, [labels["cycle"], labels["attack"]]).T)
-    zk.say(
-        "Both fits to counts alone infect far more people than either survey found. A fit with a",
-        "survey matches it by construction, which is no test of the model. The two surveys also",
-        "differ by more than chance, so neither is a simple random sample of one mixed population,",
-        "as our intervals assume.",
-    )
-
-# %% [markdown]
-# ### The fit of Biswas et al.
+# ## What did Biswas et al. find?
 #
 # They matched the number who are infectious, $I_h$, to the same counts by least squares, as if
 # every case were reported.
@@ -668,7 +648,6 @@ elif result is not None:
 if not is_polynesia:
     zk.say("They fitted French Polynesia only.")
 elif result is not None:
-    path = zk.simulate(model, paper.parameters, paper.initial, 7.0 * np.arange(len(counts)))
     end = path.iloc[-1]
     theirs = [zk.r0(model, paper.parameters), per_cycle(paper.parameters["b_2"], paper.parameters)]
     theirs += [1.0, 1 - end["S_h"] / end[:4].sum(), end[4:].sum() / paper_mosquitoes]
@@ -677,11 +656,7 @@ elif result is not None:
     last = zk.simulate(model, result.parameters, start.to_dict(), path.index).iloc[-1]
     mine = [*best[["R0", "cycle", "reporting", "attack"]], last[4:].sum() / start[4:].sum()]
     mine += [float(np.sqrt(((result.fit.means - used) ** 2).mean()))]
-    index = [
-        *list(labels.values())[:4],
-        "share of mosquitoes left",
-        "root-mean-square error (cases)",
-    ]
+    index = [*labels.values()][:4] + ["share of mosquitoes left", "root-mean-square error (cases)"]
     zk.show_table(pd.DataFrame({"Biswas et al.": theirs, "this fit": mine}, index), digits=3)
     sustained = zk.disease_free_state(model, paper.parameters)["S_h"]
     zk.say(

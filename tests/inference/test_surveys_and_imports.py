@@ -101,8 +101,8 @@ def test_windows_after_a_run_of_zeros_are_flagged():
 
 def test_windows_that_look_back_to_before_the_series_are_flagged():
     found = zk.estimate_rt([50] * 6, [0, 0.2, 0.5, 0.3], 1)
-    assert found["mean"][1] > 4
-    assert found["few_cases"].tolist() == [True, False, False, False, False]
+    assert found["mean"][1] > 4 and found["mean"][2] > 1.4
+    assert found["few_cases"].tolist() == [True, True, False, False, False]
 
 
 @pytest.mark.parametrize("dispersion", [10, 1e9])

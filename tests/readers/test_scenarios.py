@@ -3,6 +3,7 @@ import pytest
 from textbook import sir
 
 import zika_core as zk
+from zika_core.base.locations import home
 from zika_core.workflow.contents import scenario_files
 
 ROWS = [
@@ -97,3 +98,8 @@ def test_changing_a_scenario_leaves_the_stored_one_alone():
     )
     with pytest.raises(zk.ZikaError, match="Did you mean 'endemic'"):
         zk.get_scenario("ainisa", "endemik")
+
+
+def test_a_model_may_be_given_by_its_name():
+    path = home() / "data/scenarios/eze/table1.csv"
+    assert zk.read_scenario("eze", path).parameters == zk.get_scenario("eze", "table1").parameters

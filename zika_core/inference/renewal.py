@@ -85,17 +85,23 @@ def _doubt_of_weights(
 
 
 def _after_zeros(counts: Array, weights: Array) -> Array:
-    """The steps that look back mostly on a median generation of zeros, or to before the start."""
+    """The steps that look back mostly on a run of zeros as long as the median generation."""
     zero = pd.Series(counts == 0)
     lengths = zero.groupby((~zero).cumsum()).transform("sum")
     quiet = zero & (lengths >= np.searchsorted(np.cumsum(weights), 0.5))
-    return np.convolve(~quiet, weights)[: len(counts)] <= 0.5
+    return np.convolve(quiet, weights)[: len(counts)] >= 0.5
+
+
+def _near_start(counts: Array, weights: Array, pressure: Array) -> Array:
+    """The steps whose pressure would rise by a tenth if the first count had held before it."""
+    unseen = weights.sum() - np.convolve(np.ones(len(counts)), weights)[: len(counts)]
+    return unseen * counts[np.argmax(counts >= 0)] > 0.1 * pressure
 
 
 def _extra_variance(counts: Array, pressure: Array) -> tuple[float, bool]:
     """The v in a count's variance m + v m^2, and whether it is clearly above Poisson's zero.
 
-    It comes from the second differences of counts / pressure, which a steady trend in R leaves alone.
+    It comes from the second differences of counts / pressure, which ignore a steady trend in R.
     """
     threes = [np.column_stack([x[:-2], x[1:-1], x[2:]]) for x in (counts, pressure)]
     usable = (threes[0].sum(axis=1) >= ENOUGH_CASES) & (threes[1] >= 1).all(axis=1)
@@ -173,9 +179,10 @@ def estimate_rt(
             "GenerationInterval.weights(step) makes them; generation_days states their true mean.",
             stacklevel=2,
         )
-    pressure = _pressure(counts + arrivals, shares)
+    infectors = counts + arrivals
+    pressure = _pressure(infectors, shares)
     known = ~np.isnan(counts + pressure)
-    is_early = _after_zeros(counts + arrivals, shares)
+    is_early = _after_zeros(infectors, shares) | _near_start(infectors, shares, pressure)
     total, exposure, squares, unexplained = (
         np.convolve(np.where(known, series, 0)[1:], np.ones(window), "valid")
         for series in (counts, pressure, pressure**2, counts * is_early)

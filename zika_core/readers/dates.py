@@ -101,7 +101,7 @@ def read_dates(cells: Mapping[int, str], order: str | None) -> tuple[dict[int, d
 
 
 def _refuse_swapped(cells: Mapping[int, str], days: Mapping[int, Any]) -> None:
-    """A spreadsheet set for another country swaps day and month where it can, and else keeps text."""
+    """A spreadsheet set for another country swaps day and month if it can, or else keeps text."""
     texts = {line for line, cell in cells.items() if (w := written_date(cell)) and not w.order}
     if not texts or any((line in texts) != (day.day > 12) for line, day in days.items()):
         return

@@ -156,7 +156,9 @@ def _warn_of_duplicates(layout: Layout, rows: list[Row], account: Account) -> No
             return
 
 
-def _warn_of_other_kinds(layout: Layout, rows: list[Row], options: Options, account: Account) -> None:
+def _warn_of_other_kinds(
+    layout: Layout, rows: list[Row], options: Options, account: Account
+) -> None:
     asked, spread = options.filtered_columns(layout), rows[:: len(rows) // 5000 + 1]
     for column, name in enumerate(layout.names):
         cells = sorted({row.cell(column) for row in spread} - {""})

@@ -144,6 +144,7 @@ def _rows(
             # The same weeks again may be another year's, or another disease's.
             raise ZikaError(f"line {row.line} starts a second table. Keep one table a file.")
         is_note = not has_count and (row.line > last or len(row.cells) <= columns[0])
+        is_note |= not any(map(str.isalnum, "".join(row.cells))) and columns[0] > 0
         kind = "notes" if is_note else "counts"
         if not is_note:
             layout.refuse_overflow(row)

@@ -38,8 +38,9 @@ def get_scenario(model: str, name: str) -> Scenario:
     return read_scenario(declared, files[name])
 
 
-def read_scenario(model: Model, path: PathLike) -> Scenario:
+def read_scenario(model: Model | str, path: PathLike) -> Scenario:
     """A scenario from a table with the columns name, value, unit, source and perhaps meaning."""
+    model = get_model(model) if isinstance(model, str) else model
     entries = read_entries(model, path)
     values = checked_changes(model, {name: entry.text for name, entry in entries.items()})
     if missing := [x for x in (*model.parameter_names, *model.state_names) if x not in values]:

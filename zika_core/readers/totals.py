@@ -8,7 +8,17 @@ from itertools import accumulate, pairwise
 
 from ..base.errors import ZikaError
 from . import words
-from .account import Account, Entry, Long, by_day, by_part, known_sum, listed_lines, others, telling_apart
+from .account import (
+    Account,
+    Entry,
+    Long,
+    by_day,
+    by_part,
+    known_sum,
+    listed_lines,
+    others,
+    telling_apart,
+)
 from .counts import count_or_nan
 from .tables import fold
 from .words import mentions
@@ -42,7 +52,10 @@ def without_totals(long: Long, chosen: set[int], account: Account) -> list[Entry
     totals |= {id(e) for e in named or _totals_by_another_name(entries, labels, account)}
     account.leave_out("totals", (e.row.line for e in long.entries if id(e) in totals))
     entries = [e for e in entries if id(e) not in totals]
-    _refuse_subtotals(entries, labels)
+    if columns := telling_apart(entries, labels):
+        _refuse_subtotals(entries, columns, labels[columns[-1]])
+    else:
+        _refuse_unlabelled_totals(entries)
     return entries
 
 
@@ -156,7 +169,8 @@ def _totals_by_another_name(
                 for entry in group
                 if entry.row.cell(column) == label and len(group) > 1
             ]
-        if sum(misses) <= 0.05 * sum(wholes):  # A country's total may hold cases of no province.
+        # A country's total may hold cases of no province. One of two sexes is about half, too.
+        if sum(misses) <= 0.05 * sum(wholes) and len({e.row.cell(column) for e in entries}) > 2:
             account.warnings.append(
                 f"The rows with {pair!r} are close to the sum of the others. If they are totals, "
                 f"cases were counted twice. {_remedy(pair)}"
@@ -164,10 +178,18 @@ def _totals_by_another_name(
     return []
 
 
-def _refuse_subtotals(entries: list[Entry], labels: dict[int, str]) -> None:
+def _refuse_unlabelled_totals(entries: list[Entry]) -> None:
+    telling = [g for g in by_day(entries).values() if sum(e.cases > 0 for e in g) > 2]
+    for end in (0, -1) if len(telling) > 2 else ():
+        if all(2 * group[end].cases == known_sum(group) for group in telling):
+            raise ZikaError(
+                f"line {telling[0][end].row.line} is the sum of the other rows of its date, as is "
+                "one on every date. Call those rows Total, or delete them."
+            )
+
+
+def _refuse_subtotals(entries: list[Entry], columns: list[int], name: str) -> None:
     """Rows that equal, on every date, the run of rows just below or above, as a region's do."""
-    if not (columns := telling_apart(entries, labels)):
-        return
     parts = by_part((entry for entry in entries if entry.cases >= 0), columns)
     # With an arbitrary weight for each date, one number stands for a part's whole series.
     weights = {day: pow(3, day.toordinal(), 2**61 - 1) for day in by_day(entries) if day}
@@ -179,15 +201,17 @@ def _refuse_subtotals(entries: list[Entry], labels: dict[int, str]) -> None:
     edges = list(accumulate(sizes.values(), initial=0))
     places, found = {edge: place for place, edge in enumerate(edges)}, {}
     for at, (label, size) in enumerate(sizes.items()):
-        run = max(places.get(edges[at + 1] + size, 0) - at - 1, at - places.get(edges[at] - size, at))
+        run = max(
+            places.get(edges[at + 1] + size, 0) - at - 1, at - places.get(edges[at] - size, at)
+        )
         if run > 1 and sum(count >= 5 for count in parts[label].values()) > 2:
             found[label] = run
     if found:
         label, run = next(iter(found.items()))
         raise ZikaError(
-            f"on every date, {', '.join(label)!r} is the sum of the {run} rows next to it, so cases "
-            f"would count twice.{others(found, 'such subtotals')} "
-            + _remedy(f"{labels[columns[-1]]}={label[-1]}")
+            f"on every date, {', '.join(label)!r} is the sum of the {run} rows next to it, so "
+            f"cases would count twice.{others(found, 'such subtotals')} "
+            + _remedy(f"{name}={label[-1]}")
         )
 
 
