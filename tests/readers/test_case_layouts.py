@@ -89,7 +89,7 @@ RIGHT = {
     "TABNET": (TABNET, SUM, SUNDAYS[0], [404, 1207, 93], 3),
     "TABNET, one town": (TABNET, {"where": "Município=2 BETA"}, SUNDAYS[0], [0, 7, 93], 2),
     "a rule under the header": ("2016 / UF;SE 1;SE 2;SE 3 / ;;-;- / A;2;9;4", {}, SUNDAYS[0], [2, 9, 4], 0),
-    "two sexes, about as many": (weekly("date,sex,age,cases", "{d},F,young,{n}", "{d},F,old,{twice}", "{d},M,young,{thrice}", "{d},M,old,1", counts=[30, 60, 20]), SUM, SUNDAYS[0], [181, 361, 121], 0),
+    "two sexes, about as many": (weekly("date,sex,age,cases", "{d},F,young,{n}", "{d},F,old,31", "{d},M,young,{n}", "{d},M,old,33", counts=[30, 60, 20]), SUM, SUNDAYS[0], [124, 184, 104], 0),
     "a row a year": ("Ano;Sem 51;Sem 52;Sem 53 / 2016;4;2;-", {}, "2016-12-18", [4, 2], 0),
     "bare weeks as columns": ("Cases by week, 2016 / place,1,2,3,4 / A,3,9,4,1", {}, SUNDAYS[0], [3, 9, 4, 1], 0),
     "years over weeks": (",2015,,2016, / place,SE 51,SE 52,SE 1,SE 2 / A,3,9,4,1", {}, "2015-12-20", [3, 9, 4, 1], 0),
