@@ -502,7 +502,7 @@ with zk.step("The checks"):
 
 # %%
 caption = f"""{where_it_was}: (a-c) profile likelihoods, with the 95% cutoff in grey;
-    (d) the bootstrap draws, and the estimate in black."""
+    (d) refits to counts drawn from the fit, and the estimate in black."""
 with study.figure("fig03_intervals", caption, panels=4, height=2) as panels:
     for axes, name in zip(panels, ("b_2", "reporting", "seed"), strict=False):
         profile = fitted().profiles[name]
