@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
 from ..base.errors import NotApplicable, ZikaError
@@ -91,6 +92,32 @@ def _after_zeros(counts: Array, weights: Array) -> Array:
     return np.convolve(quiet, weights)[: len(counts)] >= 0.5
 
 
+def _near_start(counts: Array, weights: Array, pressure: Array) -> Array:
+    """The steps whose pressure would rise by a tenth if the first count had held before it."""
+    unseen = weights.sum() - np.convolve(np.ones(len(counts)), weights)[: len(counts)]
+    return unseen * counts[np.argmax(counts >= 0)] > 0.1 * pressure
+
+
+def _extra_variance(counts: Array, pressure: Array) -> tuple[float, bool]:
+    """The v in a count's variance m + v m^2, and whether it is clearly above Poisson's zero.
+
+    It comes from the second differences of counts / pressure, which ignore a steady trend in R.
+    """
+    threes = [np.column_stack([x[:-2], x[1:-1], x[2:]]) for x in (counts, pressure)]
+    usable = (threes[0].sum(axis=1) >= ENOUGH_CASES) & (threes[1] >= 1).all(axis=1)
+    cases, pressures = (three[usable] for three in threes)
+    level = cases.sum(axis=1) / pressures.sum(axis=1)
+    bends, poisson = ((cases / pressures) @ [1, -2, 1]) ** 2, level * ((1 / pressures) @ [1, 4, 1])
+
+    def excess(v: float) -> float:
+        return float(np.mean(bends / (poisson + 6 * v * level**2))) - 1
+
+    if len(bends) < 5 or excess(0) <= 0:
+        return 0, False
+    # Second differences overlap, so their mean square has a variance of about 4 / n.
+    return brentq(excess, 0, np.mean(bends / level**2)), excess(0) > max(1, 6 / len(bends) ** 0.5)
+
+
 def renewal_rt(cases: Any, weights: Any) -> pd.Series:
     """Cases divided by infection pressure at each step; NaN where the pressure is zero."""
     counts = checked_counts(cases)
@@ -111,14 +138,18 @@ def estimate_rt(
     imported: Any = None,
     step: float | None = None,
     generation_days: float | None = None,
+    overdispersed: bool | None = None,
 ) -> pd.DataFrame:
     """The posterior of R over sliding windows (Cori, Ferguson, Fraser and Cauchemez, 2013).
 
     `weights[0]` is lag 0. Rows are indexed by each window's last date, and the first window starts
     at the second step. Beside `mean`, `lower` and `upper` are the window's `cases` and `few_cases`.
-    That flags a window with fewer than 12, or with too few before it to have caused them, as after
-    a run of zeros. Steps whose count or pressure is unknown are left out of a window; with no
-    pressure at all, the estimate is NaN and not the prior.
+    That flags a window with fewer than 12, or with too few before it to have caused them, as at
+    the start or after a run of zeros. Steps whose count or pressure is unknown are left out of a
+    window; with no pressure at all, the estimate is NaN and not the prior.
+
+    The intervals are for Poisson counts. It warns if the counts clearly scatter more, unless
+    `overdispersed` is set: True widens the intervals to match, and leaves the means as they are.
 
     `imported` cases are further to the local `cases`: they infect others, but were infected
     elsewhere. As in EpiEstim, `cases` may instead be a table with columns local and imported.
@@ -148,19 +179,30 @@ def estimate_rt(
             "GenerationInterval.weights(step) makes them; generation_days states their true mean.",
             stacklevel=2,
         )
-    pressure = _pressure(counts + arrivals, shares)
+    infectors = counts + arrivals
+    pressure = _pressure(infectors, shares)
     known = ~np.isnan(counts + pressure)
-    total, exposure, unexplained = (
+    is_early = _after_zeros(infectors, shares) | _near_start(infectors, shares, pressure)
+    total, exposure, squares, unexplained = (
         np.convolve(np.where(known, series, 0)[1:], np.ones(window), "valid")
-        for series in (counts, pressure, counts * _after_zeros(counts + arrivals, shares))
+        for series in (counts, pressure, pressure**2, counts * is_early)
     )
+    extra, is_clear = _extra_variance(counts, np.where(is_early, np.nan, pressure))
+    if is_clear and overdispersed is None:
+        warnings.warn(
+            "The counts scatter more than Poisson counts, so the intervals of R(t) are too narrow. "
+            "Set overdispersed to True to widen them, or to False to keep them.",
+            stacklevel=2,
+        )
     shape = to_number(prior_shape, "prior_shape", (1e-9, np.inf)) + total
     rate = 1 / to_number(prior_scale, "prior_scale", (1e-9, np.inf)) + exposure
     rate[exposure == 0] = np.nan
+    # The variance of a window's cases over their mean, by which they count for less.
+    spread = 1 + extra * shape * squares / rate**2 if overdispersed else 1
     columns = {
         "mean": shape / rate,
-        "lower": gammaincinv(shape, tail) / rate,
-        "upper": gammaincinv(shape, 1 - tail) / rate,
+        "lower": gammaincinv(shape / spread, tail) * spread / rate,
+        "upper": gammaincinv(shape / spread, 1 - tail) * spread / rate,
         "cases": total,
         "few_cases": (total < ENOUGH_CASES) | (exposure < 1) | (unexplained > 0),
     }
