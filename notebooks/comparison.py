@@ -49,6 +49,10 @@ biology = {name: value for name, value in study.settings.items() if name != "sam
 
 # %% [markdown]
 # ## What does each model include?
+#
+# All four follow people from susceptible to exposed, infectious and recovered, and mosquitoes from
+# susceptible to infectious. They differ in the other routes of infection, and in how bites are
+# shared out as the populations change.
 
 # %%
 declared = {name: zk.get_model(name.lower()) for name in ("Ainisa", "Biswas", "Eze", "Adeyemo")}
@@ -104,6 +108,10 @@ mu, nu = sp.Rational(1, 70 * 365), 1 / life
 onto_person, onto_mosquito, by_sex = b_h * (1 - nets), b_v * (1 - apart), sexual * (1 - safe)
 baseline = biology | dict.fromkeys(controls.values(), 0)
 
+# %% [markdown]
+# Each dictionary gives one paper's symbols in those terms. A mean duration becomes a rate of one
+# over it.
+
 # %%
 ainisa = dict(
     alpha_1=a * m, beta_1=onto_person, beta_2=b_v / m, alpha_2=by_sex, omega=1,
@@ -128,13 +136,8 @@ adeyemo |= {f"beta_{n}": a * onto_person / 2 for n in (1, 8)}
 adeyemo |= {f"beta_{n}": by_sex * (1 - apart) for n in (2, 3, 9, 10)}
 adeyemo |= {f"beta_{n}": a * onto_mosquito * m * survive for n in (4, 5, 6, 7)}
 for i in (1, 2):
-    adeyemo |= {
-        f"Lambda_{i}": mu / 2,
-        f"mu_{i}": mu,
-        f"theta_{i}": 1,
-        f"omega_{i}": 1,
-        f"gamma_{i}": 0,
-    }
+    adeyemo |= {f"Lambda_{i}": mu / 2, f"mu_{i}": mu, f"gamma_{i}": 0}
+    adeyemo |= {f"theta_{i}": 1, f"omega_{i}": 1}
     adeyemo |= {f"sigma_{i}{j}": 1 / (2 * latent) for j in (1, 2)}
     adeyemo |= {f"gamma_{i}{j}": 1 / sick for j in (1, 2)}
 
@@ -147,12 +150,8 @@ def matched(model, replacements):
 
 
 sources = declared | {"Adeyemo": in_betas}
-models = {
-    name: matched(model, replacements)
-    for (name, model), replacements in zip(
-        sources.items(), (ainisa, biswas, eze, adeyemo), strict=True
-    )
-}
+matches = zip(sources.items(), (ainisa, biswas, eze, adeyemo), strict=True)
+models = {name: matched(model, replacements) for (name, model), replacements in matches}
 values = {name: model.restrict(baseline) for name, model in models.items()}
 
 # %% [markdown]
@@ -162,7 +161,11 @@ values = {name: model.restrict(baseline) for name, model in models.items()}
 # its fixed infected births are switched off. Ainisa has no infected births. Infections without
 # symptoms, differences between the sexes and deaths from the disease are switched off everywhere.
 #
-# Each outbreak starts with one person in a thousand exposed.
+# ## Do they give the same outbreak?
+#
+# $R_0$ is the factor by which infection multiplies in each generation while everyone is susceptible,
+# and an outbreak can grow only if it is above 1. From person to mosquito to person is two
+# generations. Each outbreak here starts with one person in a thousand exposed.
 
 # %%
 infectious = {
@@ -174,9 +177,14 @@ infectious = {
 times = np.linspace(0, 360, 121)
 
 
+def varied(name, **columns):
+    """A table of this model's parameters: these columns, and the shared values elsewhere."""
+    return pd.DataFrame(baseline | columns)[list(models[name].parameter_names)]
+
+
 def prevalence(name, table):
     """The share of people who are infectious: a row for each row of `table`."""
-    model, table = models[name], table[list(models[name].parameter_names)]
+    model = models[name]
     start = zk.disease_free_formula(model)
     start[model.states[0]] -= 0.001
     start[model.infected[0]] += 0.001
@@ -186,7 +194,7 @@ def prevalence(name, table):
 
 
 # %%
-curves = {name: pd.Series(prevalence(name, pd.DataFrame([baseline]))[0], times) for name in models}
+curves = {name: pd.Series(prevalence(name, pd.DataFrame([values[name]]))[0], times) for name in models}
 R_0 = pd.Series({name: zk.r0(model, values[name]) for name, model in models.items()})
 summary = {"$R_0$ per generation": R_0, "peak share infectious": pd.DataFrame(curves).max()}
 zk.show_table(summary | {"day of the peak": pd.DataFrame(curves).idxmax()}, digits=3)
@@ -198,11 +206,47 @@ with study.figure("fig01_outbreaks", "One biology in four models.", shown) as ax
     zk.plot_curves(axes, curves, "share of people infectious")
 
 # %% [markdown]
+# $R_0$ counts infections and ignores how long they take. Adeyemo's mosquitoes are infectious at
+# once, so at the same $R_0$ its generations are shorter, and an outbreak comes sooner and sharper.
+#
+# ## Will one traveller start an outbreak?
+#
+# The equations say yes whenever $R_0 > 1$. But one person may recover unbitten, and the mosquitoes
+# that they infect may die first. While cases are few they act independently, as a branching
+# process, and we can compute the chance that the chain never breaks. Here travellers arrive, infected
+# but not yet infectious, in a town of 100,000. Ainisa's mosquitoes are shares of their own number.
+
+# %%
+town = 100_000
+
+
+def chance(name, travellers, **efforts):
+    model = models[name]
+    heads = {"s": town, "v_2": town * biology["mosquitoes"]} if name == "Ainisa" else town
+    exposed = {model.infected[0]: travellers}
+    return zk.outbreak_probability(model, values[name] | efforts, exposed, heads=heads)
+
+
+with zk.step("The chance of an outbreak"):
+    chances = {
+        "one traveller": {name: chance(name, 1) for name in models},
+        "five travellers": {name: chance(name, 5) for name in models},
+        "one, with half of bites prevented": {name: chance(name, 1, nets=0.5) for name in models},
+    }
+    zk.show_table(chances, digits=3)
+    single = 100 * pd.Series(chances["one traveller"])
+    zk.say(
+        f"Of 100 lone travellers, {single.min():.0f} to {single.max():.0f} start an outbreak,",
+        "depending on the model. Each further traveller is another try. A control that leaves",
+        "$R_0$ above 1 still makes an outbreak less likely.",
+    )
+
+# %% [markdown]
 # ## Which route carries $R_0$?
 #
-# Scaling every route by one factor scales $R_0$ by that factor. So the routes' elasticities add up
-# to 1, and each is that route's share. We give the shares at the shared biology and at each paper's
-# own values, and the $R_0$ that each route would have alone.
+# Zika passes by bites, by sex, and from mother to offspring (the vertical route). A route's *share*
+# is the percentage by which $R_0$ rises when that route gets 1% stronger; the shares add up to 1.
+# *Alone* is $R_0$ with the other routes shut. A route under 1 there cannot keep Zika going by itself.
 
 # %%
 routes = {"mosquito": ["bites"], "sexual": ["sex"], "vertical": ["births"]}
@@ -245,9 +289,11 @@ zk.show_table(pd.DataFrame(rows).T, digits=3)
 # %% [markdown]
 # ## Which inputs matter most?
 #
-# Each shared value varies uniformly from 0.7 to 1.3 times itself. The total Sobol index is the
-# share of an output's variance that involves an input. The partial rank correlation gives the
-# direction too. The peak is the highest share infectious within a year.
+# No shared value is known exactly, so we let them all vary at once, uniformly from 0.7 to 1.3 times
+# themselves, and watch $R_0$ and the peak (the highest share infectious within a year). An input's
+# *total Sobol index* is the share of the output's variance that involves it: the larger it is, the
+# more that input is worth measuring. Its *partial rank correlation*, from -1 to 1, says whether it
+# raises the output or lowers it.
 
 # %%
 ceilings = {"to_person": 1, "to_mosquito": 1}
@@ -256,9 +302,8 @@ box = {k: (0.7 * v, min(1.3 * v, ceilings.get(k, np.inf))) for k, v in biology.i
 
 def outputs_of(name):
     def outputs(design):
-        table = design.assign(**{k: float(v) for k, v in baseline.items() if k not in box})
-        numbers = zk.r0_many(models[name], table[list(models[name].parameter_names)])
-        return {"$R_0$": numbers, "peak": prevalence(name, table).max(axis=1)}
+        table = varied(name, **design)
+        return {"$R_0$": zk.r0_many(models[name], table), "peak": prevalence(name, table).max(axis=1)}
 
     return outputs
 
@@ -268,20 +313,9 @@ with zk.step("The global sensitivities"):
     indices = {
         n: zk.sensitivity_indices(outputs_of(n), box, study.settings["samples"]) for n in models
     }
-    count = study.settings["samples"] * (len(box) + 4) * len(models)
-    zk.say(
-        f"That took {count:,} simulations. These are the first-order and total indices for $R_0$."
-    )
-    cell = "{0.first:.2f}, {0.total:.2f}".format
-    zk.show_table(
-        {
-            n: {
-                r.Index.replace("_", " "): cell(r).replace("-0.00", "0.00")
-                for r in i["$R_0$"].itertuples()
-            }
-            for n, i in indices.items()
-        }
-    )
+    totals = pd.DataFrame({name: found["$R_0$"]["total"] for name, found in indices.items()})
+    zk.say("The total Sobol index of each input, for $R_0$:")
+    zk.show_table(totals.rename(index=lambda x: x.replace("_", " ")).map("{:.2f}".format))
 
 # %%
 caption = "Total Sobol indices (a, b) and partial rank correlations (c, d), with 95% intervals."
@@ -298,10 +332,14 @@ with study.figure("fig02_global_sensitivity", caption, shown, panels=4, height=3
     panels[0].legend(loc="lower right")
 
 # %% [markdown]
+# The biting rate acts twice in each cycle, once to infect the mosquito and once to infect a person.
+# So does the mosquito's life: it must outlast incubation, and then sets how many bites are left.
+#
 # ## How much of each control is enough?
 #
-# $R_0$ falls steadily with each effort, so the effort that brings it to 1 is unique, and none is
-# enough if $R_0$ is still above 1 at the largest.
+# The table gives the effort in one control that brings $R_0$ down to 1: a share of transmission
+# prevented or, for vector control, the added deaths per mosquito per day. "None is enough" means
+# that $R_0$ stays above 1 at full effort, and "no effect" that the model lacks that route.
 
 
 # %%
@@ -324,10 +362,7 @@ zk.show_table(needed, digits=3)
 
 # %%
 def r0_over(name, **grids):
-    table = pd.DataFrame(grids).assign(
-        **{k: float(v) for k, v in baseline.items() if k not in grids}
-    )
-    return zk.r0_many(models[name], table[list(models[name].parameter_names)])
+    return zk.r0_many(models[name], varied(name, **grids))
 
 
 with study.figure(
@@ -349,11 +384,12 @@ with study.figure(
 # are.
 #
 # ### Two controls together
+#
+# Each control lessens the need for the other. Any pair of efforts above or to the right of the black
+# line stops an outbreak from growing.
 
 # %%
-caption = (
-    "R₀ under bite protection and vector control together. It is below 1 beyond the black line."
-)
+caption = "R₀ under bite protection and vector control together. It is 1 on the black line."
 with study.figure("fig04_two_controls", caption, shown, panels=4, height=2.2) as panels:
     shares, deaths = np.linspace(0, 1, 26), np.linspace(0, 0.35, 22)
     across, up = (axis.ravel() for axis in np.meshgrid(shares, deaths))

@@ -88,6 +88,21 @@ def test_least_squares_recovers_the_truth_and_respects_bounds():
     assert held.on_bound == ["beta"] and held.parameters["beta"] >= 0.8
 
 
+@pytest.mark.parametrize("bounds", [(0.01, 1), (1e-4, 100)])
+@pytest.mark.parametrize("side", [0, 1])
+def test_least_squares_leaves_a_start_on_a_bound(bounds, side):
+    start, times = {"S": 0.99, "I": 0.01, "R": 0}, np.arange(0, 40, 2)
+    truth, guess = zk.simulate(sir, SIR, start, times)["I"], SIR | {"beta": bounds[side]}
+    fit = zk.fit_least_squares(sir, guess, start, times, "I", truth, {"beta": bounds})
+    assert fit.parameters == approx(SIR, rel=1e-5) and fit.on_bound == []
+
+
+def test_least_squares_refuses_a_parameter_that_changes_nothing():
+    start = {"S": 1, "I": 0, "R": 0}
+    with pytest.raises(zk.NotApplicable, match="does not change"):
+        zk.fit_least_squares(sir, SIR, start, [0, 1, 2], "I", [0, 1, 2], {"beta": (0.1, 2)})
+
+
 def test_the_count_fit_and_its_profile_match_a_general_optimiser():
     steps = np.arange(30)
     counts = np.random.default_rng(1).negative_binomial(6, 6 / (6 + 20 * 1.1**steps))

@@ -22,7 +22,7 @@ def during(condition, rate=1):
 
 
 def every_way(model, parameters, initial, times):
-    """By `simulate`, and by each engine both alone and in a crowd."""
+    """By `simulate`, and by each engine."""
     yield zk.simulate(model, parameters, initial, times).to_numpy()
     for engine in available_engines():
         table = pd.DataFrame([parameters], index=[0])

@@ -180,9 +180,9 @@ def test_only_the_hard_members_go_to_lsoda(monkeypatch):
 def test_long_work_shows_progress(monkeypatch, capsys):
     monkeypatch.setattr(ensembles, "_PROGRESS_DELAY", 0)
     zk.simulate_many(
-        sir, pd.DataFrame([SIR] * 3), {"S": 1, "I": 0.1, "R": 0}, [0, 1], engine="scipy"
+        sir, pd.DataFrame([SIR] * 40), {"S": 1, "I": 0.1, "R": 0}, [0, 1], engine="scipy"
     )
-    assert "/3" in capsys.readouterr().err
+    assert "/40" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

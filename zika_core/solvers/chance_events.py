@@ -58,11 +58,12 @@ def warn_of_cut_infections(model: Model) -> None:
     """beta I (N - I), multiplied out, infects too many and then takes some back."""
     if not _has_slopes(model):
         return
-    terms = terms_of(model)
-    for rate in (rate for host in terms.hosts for rate in terms.depletion(host)):
-        if rate.could_extract_minus_sign():
+    first_order = {term.flow for term in terms_of(model).infected}
+    unsourced = {flow.target for flow in model.flows if flow.infection and flow.source is None}
+    for place, flow in enumerate(model.flows):
+        if flow.source in unsourced and flow.target is None and place not in first_order:
             warnings.warn(
-                f"{-rate} is drawn as a way out of infection. If it is part of the rate of "
+                f"{flow.rate} is drawn as a way out of {flow.source}. If it is part of the rate of "
                 "infection, write the two as one flow, or the runs will vary too much.",
                 stacklevel=3,
             )

@@ -17,12 +17,14 @@ from scipy.integrate import DOP853
 from ..algebra.expressions import lambdify
 from ..base.values import Array
 from ..models.declaration import Model, once_per_model
+from .regrowth import breeders
 from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 
 RTOL = 1e-8
 # Below this many members, numpy costs more than it saves.
-MIN_MEMBERS = 24
-# The absolute tolerance, as a share of the present infection, which must not come near underflow.
+MIN_MEMBERS = 32
+# The absolute tolerance, as a share of the present infection or of the smallest state that breeds.
+# Neither may come near underflow.
 _ATOL = 1e-22
 _FAINTEST = 1e-200
 # The method is stable for steps of up to six mean stays in a state.
@@ -71,6 +73,7 @@ class Stack:
 
     def __init__(self, model: Model) -> None:
         self._rates = rates = smooth_rates(model)
+        self._breeders = breeders(model)
         arguments = [model.states, rates.clock, list(rates.constants.values())]
         self._equations = lambdify(arguments, rates.equations, "scipy")
 
@@ -112,7 +115,11 @@ class Stack:
         for _ in range(min(MAX_STEPS, 20 * count)):  # Past this, LSODA is quicker.
             step = min(step, longest, end - stepper.time)
             infection = stepper.states[self._rates.infected].sum(axis=0)
-            errors = stepper.attempt(step, _ATOL * np.where(infection > 0, infection, 1))
+            atol = _ATOL * np.where(infection > 0, infection, 1)
+            if self._breeders:
+                bred = stepper.states[self._breeders]
+                atol = np.minimum(atol, _ATOL * bred.min(axis=0, where=bred > 0, initial=np.inf))
+            errors = stepper.attempt(step, atol)
             worst = float(errors.max())
             if worst <= 1:
                 arrival = end if step == end - stepper.time else stepper.time + step
@@ -127,7 +134,7 @@ class Stack:
                     return paths, finished, ~finished & (blame > _PATIENCE)
             most = np.partition(errors, 4 * len(alive) // 5)[4 * len(alive) // 5]
             blame[alive] += errors > max(2**8 * most, 0.1)
-            dropped = (blame[alive] > _PATIENCE) | (infection != 0) & (infection < _FAINTEST)
+            dropped = (blame[alive] > _PATIENCE) | (infection < 0) | (atol < _ATOL * _FAINTEST)
             if dropped.all() or step < 1e-12 * longest:
                 break
             if dropped.any():

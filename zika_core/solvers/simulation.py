@@ -22,6 +22,7 @@ from ..base.values import Array, Values, Vector, to_number
 from ..models.compiled import rhs_function
 from ..models.declaration import Model
 from .forcing import BLUR, landmarks
+from .regrowth import DEEPEST, breeders
 
 ACCURACY = 1e-6
 RTOL = 1e-10
@@ -91,7 +92,8 @@ def solve(
         return np.array([start])
     rhs, marks = rhs_function(model), landmarks(model, parameters, start, times)
     infected = model.positions(model.infected)
-    seed = sum(start[i] for i in infected)
+    seed, atol = sum(start[i] for i in infected), _absolute_tolerances(model, start)
+    rtol = _for_troughs(rtol) if breeders(model) else rtol
 
     def derivative(state: list[float], time: float) -> list[float]:
         return rhs(state, time, parameters)
@@ -102,12 +104,24 @@ def solve(
         return rhs(state, time, parameters)
 
     if infected and not any(start[i] for i in infected):
-        return _solve_unseeded(derivative, start, infected, times, marks, rtol)
-    atol = _ATOL * (seed if seed > 0 else 1)
+        return _solve_unseeded(derivative, start, infected, times, marks, rtol, atol)
     try:
         return _lsoda(watched, start, times, marks, rtol, atol)
     except _Trough:
         return _solve_rescaled(derivative, start, infected, times, marks, rtol, atol)[:, :-1]
+
+
+def _for_troughs(rtol: float) -> float:
+    """A long trough turns a small error into a late return."""
+    return max(rtol / 10, 1e-13)
+
+
+def _absolute_tolerances(model: Model, start: list[float]) -> Array:
+    seed = sum(start[i] for i in model.positions(model.infected))
+    atol = np.full(len(start), _ATOL * (seed if seed > 0 else 1))
+    for i in breeders(model):
+        atol[i] = max(DEEPEST * start[i], 1e-300) if start[i] > 0 else atol[i]
+    return atol
 
 
 def solve_together(model: Model, parameters: Array, starts: Array, times: Array) -> Array | None:
@@ -117,7 +131,7 @@ def solve_together(model: Model, parameters: Array, starts: Array, times: Array)
     """
     infected, (count, size) = model.positions(model.infected), starts.shape
     seeds = starts[:, infected].sum(axis=1) if infected else np.ones(count)
-    if model.time is not None or (seeds <= 0).any():
+    if model.time is not None or breeders(model) or (seeds <= 0).any():
         return None
     rhs, evaluations = rhs_function(model), 0
     members = [(slice(i * size, (i + 1) * size), row) for i, row in enumerate(parameters.tolist())]
@@ -153,10 +167,11 @@ def _solve_unseeded(
     times: Array,
     marks: Landmarks,
     rtol: float,
+    atol: Array,
 ) -> Array:
     """From no infection. The faintest import may seed an outbreak, so two solves must agree."""
 
-    def attempt(atol: float) -> Array:
+    def attempt(faintest: float) -> Array:
         peak, peak_time = 0.0, times[0]
 
         def watched(state: list[float], time: float) -> list[float]:
@@ -164,19 +179,19 @@ def _solve_unseeded(
             size = sum([state[i] for i in infected])
             if size > peak:
                 peak, peak_time = size, time
-            elif time > peak_time and peak > atol / rtol and 0 < size < _FALL * peak:
+            elif time > peak_time and peak > faintest / rtol and 0 < size < _FALL * peak:
                 raise _Trough
             return derivative(state, time)
 
-        tolerances = np.full(len(start), _ATOL)
-        tolerances[infected] = atol
+        tolerances = atol.copy()
+        tolerances[infected] = faintest
         try:
             return _lsoda(watched, start, times, marks, rtol, tolerances)
         except _Trough:
             turn = min(peak_time, times[-1])
         early = _lsoda(derivative, start, np.r_[times[times < turn], turn], marks, rtol, tolerances)
         later = np.r_[turn, times[times > turn]]
-        late = _solve_rescaled(derivative, early[-1].tolist(), infected, later, marks, rtol, _ATOL)
+        late = _solve_rescaled(derivative, early[-1].tolist(), infected, later, marks, rtol, atol)
         return np.vstack([early[:-1], late[int(turn not in times) :, :-1]])
 
     for coarse, fine in pairwise(map(attempt, _UNSEEDED_ATOLS)):
@@ -196,7 +211,7 @@ def _solve_rescaled(
     times: Array,
     marks: Landmarks,
     rtol: float,
-    atol: float,
+    atol: Array,
 ) -> Array:
     """The path, with the logarithm of total infection as a last column."""
 
@@ -213,7 +228,8 @@ def _solve_rescaled(
 
     seed = sum(start[i] for i in infected)
     unknowns = [x / seed if i in infected else x for i, x in enumerate(start)] + [math.log(seed)]
-    tolerances = np.full(len(unknowns), atol)
+    tolerances = np.r_[atol, 0]
+    rtol = _for_troughs(rtol)
     # An error in the logarithm is a relative error in infection, however large the logarithm is.
     relative = np.full(len(unknowns), rtol)
     tolerances[infected], tolerances[-1], relative[-1] = _ATOL, rtol, 1e-13
@@ -227,7 +243,7 @@ def log10_infection(model: Model, parameters: Values, initial: Values, times: An
     """The logarithm of total infection, which shows a trough even below the smallest float."""
     grid, values = checked_times(times), model.parameter_values(parameters)
     start, infected = model.state_values(initial), model.positions(model.infected)
-    if len(grid) < 2 or not (seed := sum(start[i] for i in infected)) > 0:
+    if len(grid) < 2 or not sum(start[i] for i in infected) > 0:
         raise ZikaError("Give two times or more, and a start with some infection.")
     rhs, marks = rhs_function(model), landmarks(model, values, start, grid)
     path = _solve_rescaled(
@@ -237,7 +253,7 @@ def log10_infection(model: Model, parameters: Values, initial: Values, times: An
         grid,
         marks,
         RTOL,
-        _ATOL * seed,
+        _absolute_tolerances(model, start),
     )
     return pd.Series(path[:, -1] / math.log(10), pd.Index(grid, name="t"))
 

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from ..base.values import Array
 from ..models.declaration import Model, once_per_model
+from .regrowth import breeders
 from .simulation import ACCURACY
 from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 
@@ -25,9 +26,23 @@ from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 _TOLERANCES = [1e-11, 1e-15, 1e-20, 1e-26]
 # The longest step, as a multiple of the mean stay in the state that is left fastest.
 _STAYS_PER_STEP = 3
+_HIGHEST_POWER = 4
 _LANES = 2 * heyoka.recommended_simd_size()
 
 Flags = NDArray[np.bool_]
+
+
+def _is_gentle(term: sp.Expr, model: Model) -> bool:
+    """Whether it is made of low whole powers and plain waves in time.
+
+    A series is taken at the start of a step alone. It runs on through the zero of a root, and sees
+    nothing of a bell, a tanh or a high power that is still flat there.
+    """
+    if term.func in (sp.sin, sp.cos):
+        return not term.has(*model.states) and not term.args[0].diff(model.time).has(model.time)
+    is_low_power = term.is_Pow and term.exp.is_Integer and abs(term.exp) <= _HIGHEST_POWER
+    is_plain = term.is_Atom or term.is_Add or term.is_Mul or is_low_power
+    return bool(is_plain) and all(_is_gentle(part, model) for part in term.args)
 
 
 class Batches:
@@ -35,8 +50,10 @@ class Batches:
 
     def __init__(self, model: Model) -> None:
         self._rates = rates = smooth_rates(model)
-        if rates.rooted:
-            raise Unsupported("a Taylor series runs on through the zero of a root, to the wrong side")
+        if not all(_is_gentle(equation, model) for equation in rates.equations):
+            raise Unsupported("a Taylor series may not see this rate change")
+        if breeders(model):
+            raise Unsupported("a crash between two outputs would go unseen")
         variables = [heyoka.expression(f"x{i}") for i in range(len(model.states))]
         known = dict(zip(model.states, variables, strict=True))
         known |= {symbol: heyoka.par[i] for i, symbol in enumerate(rates.constants.values())}
@@ -102,18 +119,28 @@ class Batches:
         The error must be small beside each state's peak, even after any regrowth has magnified it.
         """
         with np.errstate(all="ignore"):
-            peaks = paths.max(axis=0)
+            peaks, troughs = paths.max(axis=0), paths[1:].min(axis=0)
             floor = tolerance / ACCURACY * np.maximum(peaks.max(axis=0), 1)
-            sound = (paths.min(axis=(0, 1)) >= 0) & np.isfinite(floor)
+            sound = (np.minimum(troughs, paths[0]).min(axis=0) >= 0) & np.isfinite(floor)
             precise = ((peaks >= floor) | (peaks == 0)).all(axis=0)
             infection = sum((paths[:, i] for i in self._infected), np.zeros_like(paths[:, 0]))
-            (low,) = np.nonzero(
-                ((infection[:-1] < floor) & (infection[1:] > infection[:-1])).any(axis=0)
-            )
-            still_to_come = np.maximum.accumulate(infection[::-1, low], axis=0)[::-1]
-            magnified = floor[low] * still_to_come > infection[:, low] * still_to_come[0]
-            precise[low] &= ~magnified.any(axis=0)
+            precise &= ~_is_magnified(infection, floor)
+            # One strain may fall and come back while another keeps the total high.
+            states, members = np.nonzero(troughs < floor)
+            low = paths[:, states, members]
+            has_risen = np.maximum.accumulate(low, axis=0) >= floor[members]
+            fallen = np.where(has_risen, low, floor[members])
+            precise[members[_is_magnified(fallen, floor[members])]] = False
         return sound, precise
+
+
+def _is_magnified(curves: Array, floor: Array) -> Flags:
+    """For each column, whether it grows from so far below its floor that the error would show."""
+    (low,) = np.nonzero(((curves[:-1] < floor) & (curves[1:] > curves[:-1])).any(axis=0))
+    still_to_come = np.maximum.accumulate(curves[::-1, low], axis=0)[::-1]
+    magnified = np.zeros(len(floor), bool)
+    magnified[low] = (floor[low] * still_to_come > curves[:, low] * still_to_come[0]).any(axis=0)
+    return magnified
 
 
 def _propagate(

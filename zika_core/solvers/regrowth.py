@@ -1,0 +1,37 @@
+"""Uninfected states that can crash and breed their way back, as mosquitoes do after a dry season.
+
+Their error must stay small beside their present size, however small that gets.
+"""
+
+import sympy as sp
+from sympy.utilities.iterables import strongly_connected_components
+
+from ..base.values import NON_NEGATIVE
+from ..models.declaration import Model, once_per_model
+from ..models.terms import multiplied_out
+
+# Their absolute tolerance, as a share of their start.
+DEEPEST = 1e-250
+
+
+@once_per_model
+def breeders(model: Model) -> list[int]:
+    """The places of the states whose gains come from themselves, and from no steady supply."""
+    states, gains = set(model.states), {}
+    signs = {
+        x: sp.Dummy(nonnegative=True)
+        for x in (*model.states, *model.parameters)
+        if model.ranges.get(str(x), NON_NEGATIVE)[0] >= 0
+    }
+    for x in model.uninfected:
+        net = sp.Add.make_args(sp.Add(*multiplied_out(model.rhs[x], states)))
+        tops = [sp.fraction(term)[0] for term in net]
+        gains[x] = [top for top in tops if not top.xreplace(signs).is_nonpositive]
+    links = [(y, x) for x in gains for y in gains if any(gain.has(y) for gain in gains[x])]
+    return model.positions(
+        x
+        for group in strongly_connected_components((list(gains), links))
+        if len(group) > 1 or (group[0], group[0]) in links
+        if all(gain.free_symbols & {*states, model.time} for y in group for gain in gains[y])
+        for x in group
+    )
