@@ -1,4 +1,4 @@
-"""Speed and memory of `simulate_many` on the Biswas model, against three other ways to solve it.
+"""Speed and memory of `simulate_many` on the Biswas model, by each engine and three rivals.
 
 Each rival gets the loosest of its tolerances that still meets 1e-6 of every state's peak. Speeds
 are CPU time on one thread, the best of several interleaved rounds, so that only their ratios
@@ -10,6 +10,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -18,9 +20,10 @@ import sympy as sp
 from scipy.integrate import odeint, solve_ivp
 
 import zika_core as zk
+from zika_core.solvers.ensembles import available_engines
 
 ACCURACY = 1e-6
-ROUNDS = 15
+ROUNDS = 9
 MODEL, SCENARIO = zk.get_model("biswas"), zk.get_scenario("biswas", "table2")
 START = [SCENARIO.initial[name] for name in MODEL.state_names]
 TIMES = 7.0 * np.arange(25)
@@ -38,8 +41,9 @@ def members(count: int) -> pd.DataFrame:
     return pd.DataFrame(values * spread, columns=list(MODEL.parameter_names))
 
 
-def ours(table: pd.DataFrame, threads: int | None = 1) -> np.ndarray:
-    return zk.simulate_many(MODEL, table, SCENARIO.initial, TIMES, threads=threads, progress=False)
+def ours(table: pd.DataFrame, threads: int | None = 1, engine: str | None = None) -> np.ndarray:
+    options = dict(engine=engine, threads=threads, progress=False)
+    return zk.simulate_many(MODEL, table, SCENARIO.initial, TIMES, **options)
 
 
 def reference(table: pd.DataFrame) -> np.ndarray:
@@ -112,12 +116,19 @@ def error(solver: Solver, table: pd.DataFrame, truth: np.ndarray) -> float:
 def compare() -> None:
     sample = members(256)
     truth = reference(sample)
-    solvers = {"simulate_many": (ours, members(16_384))}
-    for name, make, count in [
-        ("odeint", with_odeint, 256),
-        ("libRoadRunner", with_roadrunner, 512),
-        ("bare heyoka", with_bare_heyoka, 16_384),
+    solvers = {
+        f"{engine}, {count:,}": (partial(ours, engine=engine), members(count))
+        for engine in available_engines()
+        for count in (16_384, 1024, 128)
+    }
+    for name, package, make, count in [
+        ("odeint", "scipy", with_odeint, 256),
+        ("libRoadRunner", "roadrunner", with_roadrunner, 512),
+        ("bare heyoka", "heyoka", with_bare_heyoka, 16_384),
     ]:
+        if not find_spec(package):
+            print(f"{name} is not installed.")
+            continue
         candidates = (make(10 ** (-half / 2)) for half in range(12, 26))
         solvers[name] = (
             next(s for s in candidates if error(s, sample, truth) < ACCURACY),
@@ -129,11 +140,12 @@ def compare() -> None:
             started = time.process_time()
             solver(table)
             best[name] = min(best[name], (time.process_time() - started) / len(table))
-    print(f"{'solver':15}{'error':>9}{'CPU µs a solve':>16}{'time / ours':>13}")
+    print(f"{'solver, members':15}{'error':>9}{'CPU µs a solve':>16}{'speed / odeint':>16}")
     for name, (solver, _) in solvers.items():
-        ratio = best[name] / best["simulate_many"]
-        print(f"{name:15}{error(solver, sample, truth):9.1e}{1e6 * best[name]:16.1f}{ratio:13.2f}")
-    print("Goals: odeint at least 50, libRoadRunner at least 15, bare heyoka at least 0.67.\n")
+        ratio = best["odeint"] / best[name]
+        print(f"{name:15}{error(solver, sample, truth):9.1e}{1e6 * best[name]:16.1f}{ratio:16.1f}")
+    print("Goals at 16,384 members: scipy 5 times odeint; heyoka 50 times odeint, 15 times")
+    print("libRoadRunner and 0.67 times bare heyoka.\n")
 
 
 def scale(count: int) -> None:
@@ -156,5 +168,5 @@ if __name__ == "__main__":
         scale(int(sys.argv[1]))
     else:
         compare()
-        for size in ("10000", "100000"):
+        for size in ("10000", "100000") if sys.platform == "linux" else ():  # It reads /proc.
             subprocess.run([sys.executable, __file__, size], check=True)

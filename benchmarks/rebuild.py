@@ -1,4 +1,7 @@
-"""A full rebuild, against as many notebooks that only import, on the same cores in the same run."""
+"""A full rebuild under each engine, against as many notebooks that only import, in the same run.
+
+Name engines as arguments to time only those.
+"""
 
 import os
 import subprocess
@@ -8,6 +11,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from zika_core.solvers.ensembles import ENGINE_VARIABLE, available_engines
 from zika_core.workflow.contents import notebooks
 from zika_core.workflow.laying_out import lay_out
 
@@ -22,9 +26,11 @@ with executed(notebook(sys.argv[1]), {}): pass
 """
 
 
-def seconds(folder: Path, commands: list[list[str]]) -> float:
+def seconds(folder: Path, commands: list[list[str]], engine: str = "") -> float:
+    options = dict(cwd=folder, env=os.environ | {ENGINE_VARIABLE: engine}, capture_output=True)
+
     def run(words: list[str]) -> None:
-        subprocess.run([sys.executable, *words], cwd=folder, check=True, capture_output=True)
+        subprocess.run([sys.executable, *words], check=True, **options)
 
     started = time.perf_counter()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -32,20 +38,25 @@ def seconds(folder: Path, commands: list[list[str]]) -> float:
     return time.perf_counter() - started
 
 
-def main() -> None:
+def main(engines: list[str]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        real, empty = Path(scratch, "real"), Path(scratch, "empty")
-        lay_out(real), lay_out(empty)
+        empty = Path(scratch, "empty")
+        for name in ("empty", *engines):
+            lay_out(Path(scratch, name))
         for notebook in notebooks().values():
             header = (empty / notebook.source).read_text().split("# %%")[0]
             (empty / notebook.source).write_text(header + IMPORTS)
         imports = [["-c", EXECUTE, name] for name in notebooks()]
         before = seconds(empty, imports)
-        full = seconds(real, [["-m", "snakemake", "--cores", "all"]])
+        build = [["-m", "snakemake", "--cores", "all"]]
+        full = {engine: seconds(Path(scratch, engine), build, engine) for engine in engines}
         baseline = (before + seconds(empty, imports)) / 2
-    print(f"Full rebuild: {full:.0f} s. {len(imports)} import-only notebooks: {baseline:.0f} s.")
-    print(f"Ratio: {full / baseline:.1f} (goal: at most 4).")
+    print(f"{len(imports)} import-only notebooks: {baseline:.0f} s.")
+    for engine, taken in full.items():
+        print(f"Rebuild with {engine}: {taken:.0f} s, {taken / baseline:.1f} times that (goal: 4).")
+    if {"scipy", "heyoka"} <= full.keys():
+        print(f"scipy over heyoka: {full['scipy'] / full['heyoka']:.2f} (goal: at most 1.5).")
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or available_engines())

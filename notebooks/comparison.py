@@ -56,24 +56,15 @@ biology = {name: value for name, value in study.settings.items() if name != "sam
 
 # %%
 declared = {name: zk.get_model(name.lower()) for name in ("Ainisa", "Biswas", "Eze", "Adeyemo")}
+saturate = "nothing; they saturate"
 features = {
     "incubation in mosquitoes": ["yes", "yes", "yes", "no"],
     "infection without symptoms": ["yes, not infectious", "no", "no", "yes, infectious"],
     "sexual transmission": ["yes", "yes", "no", "yes, by sex"],
     "infected births": ["no", "mosquitoes", "people", "people, a fixed number"],
     "death from the disease": ["no", "no", "yes", "no"],
-    "bites on people are divided by": [
-        "people",
-        "people",
-        "nothing; they saturate",
-        "people of one sex",
-    ],
-    "bites that infect mosquitoes are divided by": [
-        "people",
-        "people",
-        "nothing; they saturate",
-        "mosquitoes",
-    ],
+    "bites on people are divided by": ["people", "people", saturate, "people of one sex"],
+    "bites that infect mosquitoes are divided by": ["people", "people", saturate, "mosquitoes"],
     "its own controls": ["isolation", "all four", "none", "bites, spraying, precautions, condoms"],
 }
 sizes = {"states": [len(m.states) for m in declared.values()]}
@@ -194,7 +185,9 @@ def prevalence(name, table):
 
 
 # %%
-curves = {name: pd.Series(prevalence(name, pd.DataFrame([values[name]]))[0], times) for name in models}
+curves = {
+    name: pd.Series(prevalence(name, pd.DataFrame([values[name]]))[0], times) for name in models
+}
 R_0 = pd.Series({name: zk.r0(model, values[name]) for name, model in models.items()})
 summary = {"$R_0$ per generation": R_0, "peak share infectious": pd.DataFrame(curves).max()}
 zk.show_table(summary | {"day of the peak": pd.DataFrame(curves).idxmax()}, digits=3)
@@ -214,15 +207,16 @@ with study.figure("fig01_outbreaks", "One biology in four models.", shown) as ax
 # The equations say yes whenever $R_0 > 1$. But one person may recover unbitten, and the mosquitoes
 # that they infect may die first. While cases are few they act independently, as a branching
 # process, and we can compute the chance that the chain never breaks. Here travellers arrive, infected
-# but not yet infectious, in a town of 100,000. Ainisa's mosquitoes are shares of their own number.
+# but not yet infectious, in a town of 100,000.
 
 # %%
 town = 100_000
 
 
 def chance(name, travellers, **efforts):
-    model = models[name]
-    heads = {"s": town, "v_2": town * biology["mosquitoes"]} if name == "Ainisa" else town
+    model, heads = models[name], dict.fromkeys(models[name].state_names, town)
+    if name == "Ainisa":  # Its mosquitoes are shares of their own number.
+        heads |= dict.fromkeys(["v_2", "v_3"], town * biology["mosquitoes"])
     exposed = {model.infected[0]: travellers}
     return zk.outbreak_probability(model, values[name] | efforts, exposed, heads=heads)
 
@@ -231,7 +225,7 @@ with zk.step("The chance of an outbreak"):
     chances = {
         "one traveller": {name: chance(name, 1) for name in models},
         "five travellers": {name: chance(name, 5) for name in models},
-        "one, with half of bites prevented": {name: chance(name, 1, nets=0.5) for name in models},
+        "one, with 50% bite protection": {name: chance(name, 1, nets=0.5) for name in models},
     }
     zk.show_table(chances, digits=3)
     single = 100 * pd.Series(chances["one traveller"])
@@ -303,7 +297,10 @@ box = {k: (0.7 * v, min(1.3 * v, ceilings.get(k, np.inf))) for k, v in biology.i
 def outputs_of(name):
     def outputs(design):
         table = varied(name, **design)
-        return {"$R_0$": zk.r0_many(models[name], table), "peak": prevalence(name, table).max(axis=1)}
+        return {
+            "$R_0$": zk.r0_many(models[name], table),
+            "peak": prevalence(name, table).max(axis=1),
+        }
 
     return outputs
 

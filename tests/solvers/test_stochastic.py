@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy.linalg import expm
-from textbook import K, I, R, S, closed_sir, closed_sis, k, r
+from textbook import I, K, R, S, closed_sir, closed_sis, k, r
 
 import zika_core as zk
 from zika_core import simulate_stochastic

@@ -79,7 +79,9 @@ def _require_steady(model: Model, at: Values) -> None:
     signs = np.array(model.stoichiometry, float)
     for x, net, gross in zip(model.states, signs @ rates, np.abs(signs) @ abs(rates), strict=True):
         if x in model.infected and gross:
-            raise NotApplicable(f"A flow of {x} goes on with nobody infected. Make its rate vanish.")
+            raise NotApplicable(
+                f"A flow of {x} goes on with nobody infected. Make its rate vanish."
+            )
         if abs(net) > 1e-3 * gross + 1e-9 * at[str(x)]:
             raise NotApplicable(
                 f"{x} is not steady in disease_free, so the chance depends on the day of arrival. "
@@ -185,7 +187,9 @@ def _survival(model: Model, slopes: Array) -> Array:
     infectious = later @ births.any(axis=1)
     for x, is_over in zip(model.infected, later @ ((ends > 0) | ~infectious), strict=True):
         if not is_over:
-            raise NotApplicable(f"A case in {x} never ends, and infects for ever. Give it a way out.")
+            raise NotApplicable(
+                f"A case in {x} never ends, and infects for ever. Give it a way out."
+            )
     means = moves + births - np.diag(moves.sum(axis=1) + ends)
     # A line can last only if it leads to a group of states in which cases multiply.
     _, groups = connected_components(moves + births > 0, connection="strong")

@@ -89,7 +89,7 @@ def _minimum(residuals: Callable[[Array], Array], logs: Array, box: Array, budge
         left -= result.nfev
         jumps = [
             np.where(np.arange(len(logs)) == place, level, result.x)
-            for place, levels in enumerate(np.linspace(*box, _LEVELS).T)
+            for place, levels in enumerate(np.linspace(box[0], box[1], _LEVELS).T)
             for level in levels
         ]
         found = []

@@ -30,8 +30,8 @@ def as_events(model: Model) -> Model:
         if is_apart and term.row == flow.target and kind in ("move", "relapse") and term.size > 0:
             raise NotApplicable(
                 f"{flow.target} gains {flow.rate}, and {term.driver} loses it in another flow. If "
-                f"individuals move on, make them one flow from {term.driver}; if not, mark the gain "
-                "infection=True."
+                f"individuals move on, make them one flow from {term.driver}; if not, mark the "
+                "gain infection=True."
             )
     return model
 
@@ -39,13 +39,17 @@ def as_events(model: Model) -> Model:
 def tallies(model: Model) -> dict[Flow, Flow]:
     """Each flow into a running total, such as one of cases, with the flow that it counts."""
     rates, found = dict(zip(model.flows, model.rates, strict=True)), {}
-    sinks = {x for x in model.states if all(f.source != x and not r.has(x) for f, r in rates.items())}
+    sinks = {
+        x for x in model.states if all(f.source != x and not r.has(x) for f, r in rates.items())
+    }
     totals = [flow for flow in rates if flow.source is None and flow.target in sinks]
     others = {f: r for f, r in rates.items() if f not in totals and r.has(*model.states)}
     for total in totals:
         if len(same := [flow for flow, rate in others.items() if rate == rates[total]]) == 1:
             found[total] = same[0]
-        elif any(rates[total].free_symbols & r.free_symbols & {*model.states} for r in others.values()):
+        elif any(
+            rates[total].free_symbols & r.free_symbols & {*model.states} for r in others.values()
+        ):
             warnings.warn(
                 f"{total.target} is drawn apart from the other flows, so it counts them only on "
                 "average. To count one exactly, give it a flow at the very same rate.",

@@ -130,7 +130,7 @@ def _landmarks(
 
 
 def longest_steps(model: Model, parameters: Array, starts: Array, times: Array) -> Array:
-    """For each row, a step that is safe throughout; 0 where it would be under 1/1024 of the span."""
+    """For each row, a step that is safe throughout; 0 if it would be under 1/1024 of the span."""
     span = times[-1] - times[0]
     if model.time is None:
         return np.full(len(starts), span)

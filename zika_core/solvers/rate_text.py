@@ -15,7 +15,7 @@ from ..base.errors import NotApplicable
 
 
 class RateWriter:
-    """Writes `elementary` expressions. `constants` gathers the name of each part without a state."""
+    """Writes `elementary` expressions. `constants` names each part without a state."""
 
     def __init__(self, states: Sequence[sp.Symbol]) -> None:
         self._states = list(states)

@@ -59,7 +59,10 @@ def _interpolation(shares: Array) -> Array:
 # An imaginary step gives the interpolant's slope along with its value.
 (_AT_PROBE,) = _interpolation(np.array([_PROBE + 1e-30j]))
 # One more stage lies on the interpolant, and the last check compares its slope with that stage's.
-_NODES, _STAGES = np.r_[_NODES, _PROBE], np.pad(np.vstack([_STAGES, _AT_PROBE.real]), [(0, 0), (0, 1)])
+_NODES, _STAGES = (
+    np.r_[_NODES, _PROBE],
+    np.pad(np.vstack([_STAGES, _AT_PROBE.real]), [(0, 0), (0, 1)]),
+)
 _CHECKS = np.zeros((3, len(_NODES)))
 _CHECKS[:2, : _END + 1] = DOP853.E5, DOP853.E3 / 10
 _CHECKS[2] = np.r_[_AT_PROBE.imag * 1e30, -1] / 10
@@ -123,7 +126,7 @@ class Stack:
             worst = float(errors.max())
             if worst <= 1:
                 arrival = end if step == end - stepper.time else stepper.time + step
-                due = slice(done, times.searchsorted(arrival, "right"))
+                due = slice(done, int(times.searchsorted(arrival, "right")))
                 if due.stop > done:
                     columns = alive if len(alive) < count else slice(None)
                     paths[due, :, columns] = stepper.at(times[due])

@@ -51,7 +51,9 @@ class SmoothRates:
         with np.errstate(all="ignore"):
             constants = _rows(self._constants(parameters.T), count)
             fastest = np.abs(_rows(self._losses(starts.T, times[0], parameters.T), count)).max(0)
-            steps = np.minimum(stays / fastest, longest_steps(self.model, parameters, starts, times))
+            steps = np.minimum(
+                stays / fastest, longest_steps(self.model, parameters, starts, times)
+            )
         usable = np.isfinite(constants).all(axis=0)
         usable &= steps * MAX_STEPS > times[-1] - times[0]  # False if stiff, or NaN.
         if self.rooted:
@@ -71,7 +73,8 @@ def _rows(entries: list, count: int) -> Array:
 @once_per_model
 def smooth_rates(model: Model) -> SmoothRates:
     """Raises `Unsupported` if a rate may have a jump or a kink while the states are positive."""
-    moving, constants, rooted = {*model.states, model.time}, {}, set()
+    moving, rooted = {*model.states, model.time}, set()
+    constants: dict[sp.Expr, sp.Symbol] = {}
 
     def is_positive(base: sp.Expr, state_sign: str) -> bool:
         signs = {x: sp.Dummy(real=True) for x in base.free_symbols}

@@ -55,8 +55,9 @@ def simulate_stochastic(
     for name, count in zip(model.state_names, start, strict=True):
         if not count.is_integer() or not 0 <= count <= MAX_COUNT:
             raise ZikaError(
-                f"The start must be whole numbers from 0 to {MAX_COUNT:g}, but {name} is {count!r}. "
-                "Round it; or, if the states are shares, rewrite the model to count individuals."
+                f"The start must be whole numbers from 0 to {MAX_COUNT:g}, but {name} is "
+                f"{count!r}. Round it; or, if the states are shares, rewrite the model to count "
+                "individuals."
             )
     if model.infected and model.uninfected and max(start) <= 1:
         warnings.warn(
@@ -138,7 +139,8 @@ class _Chain:
         """Returns the value of each constant between each pair of edges."""
         model, write = self._model, RateWriter(self._model.states)
         fixed: dict[Any, Any] = {
-            x: (np.array(value),) * 2 for x, value in zip(model.parameters, self._values, strict=True)
+            x: (np.array(value),) * 2
+            for x, value in zip(model.parameters, self._values, strict=True)
         }
         margin = BLUR * np.abs(edges) + 1e-300
         opening, closing = (edges + margin)[:-1], (edges - margin)[1:]
@@ -189,13 +191,17 @@ class _Chain:
         for (times, constants, rows), seed in zip(self._stretches, seeds, strict=True):
             given = constants | {"limit": float(limit + 1), "probe": 0.0}
             self._rebop.set_init(state)
-            _, counts = self._rebop.run(times[-1] - times[0], len(times) - 1, params=given, seed=seed)
+            _, counts = self._rebop.run(
+                times[-1] - times[0], len(times) - 1, params=given, seed=seed
+            )
             state = {name: counts[name][-1] for name in self._species}
             if state["events"] > limit:
                 raise _OutOfEvents
             if min(state.values()) < 0 or not self._is_going(state, given):
                 raise self._fault([state[name] for name in names], (times[0] + times[-1]) / 2)
-            path[rows] = np.transpose([counts[name][1 : 1 + rows.stop - rows.start] for name in names])
+            path[rows] = np.transpose(
+                [counts[name][1 : 1 + rows.stop - rows.start] for name in names]
+            )
         return state["events"]
 
     def _is_going(self, state: dict[str, int], constants: dict[str, float]) -> bool:
@@ -212,14 +218,16 @@ class _Chain:
                 f"A flow left {name} when it was empty. Make each rate out of {name} vanish with "
                 f"it, as by a factor of Min({name}, 1)."
             )
-        values = dict(zip(model.parameter_names, self._values, strict=True)) | {str(model.time): time}
+        values = dict(zip(model.parameter_names, self._values, strict=True)) | {
+            str(model.time): time
+        }
         where = ", ".join(f"{name} = {count}" for name, count in state.items())
         for flow, rate in zip(model.flows, model.rates, strict=True):
             with suppress(NotApplicable):
                 if evaluate(rate, values, state) < -_ROUNDING / 2:
                     return NotApplicable(
                         f"The rate {flow.rate} is negative at {where}. Split it into a flow each "
-                        "way, or wrap it in Max(0, ...); and check that the states count individuals."
+                        "way, or wrap it in Max(0, ...); and check that the states are counts."
                     )
         return NotApplicable(
             f"A rate, or a branch of one, is undefined at {where}. Rewrite it so that it has a "
