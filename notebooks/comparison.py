@@ -154,9 +154,9 @@ values = {name: model.restrict(baseline) for name, model in models.items()}
 #
 # ## Do they give the same outbreak?
 #
-# $R_0$ is the factor by which infection multiplies in each generation while everyone is susceptible,
-# and an outbreak can grow only if it is above 1. From person to mosquito to person is two
-# generations. Each outbreak here starts with one person in a thousand exposed.
+# $R_0$ is the factor by which infection multiplies in each generation while everyone is
+# susceptible, and an outbreak can grow only if it is above 1. From person to mosquito to person is
+# two generations. Each outbreak here starts with one person in a thousand exposed.
 
 # %%
 infectious = {
@@ -206,8 +206,8 @@ with study.figure("fig01_outbreaks", "One biology in four models.", shown) as ax
 #
 # The equations say yes whenever $R_0 > 1$. But one person may recover unbitten, and the mosquitoes
 # that they infect may die first. While cases are few they act independently, as a branching
-# process, and we can compute the chance that the chain never breaks. Here travellers arrive, infected
-# but not yet infectious, in a town of 100,000.
+# process, and we can compute the chance that the chain never breaks. Here travellers arrive,
+# infected but not yet infectious, in a town of 100,000.
 
 # %%
 town = 100_000
