@@ -240,7 +240,7 @@ with zk.step("The chance of an outbreak"):
 #
 # Zika passes by bites, by sex, and from mother to offspring (the vertical route). A route's *share*
 # is the percentage by which $R_0$ rises when that route gets 1% stronger; the shares add up to 1.
-# *Alone* is $R_0$ with the other routes shut. A route under 1 there cannot keep Zika going by itself.
+# *Alone* is $R_0$ with the other routes shut. Under 1, a route cannot keep Zika going by itself.
 
 # %%
 routes = {"mosquito": ["bites"], "sexual": ["sex"], "vertical": ["births"]}
@@ -382,8 +382,8 @@ with study.figure(
 #
 # ### Two controls together
 #
-# Each control lessens the need for the other. Any pair of efforts above or to the right of the black
-# line stops an outbreak from growing.
+# Each control lessens the need for the other. Any pair of efforts above or to the right of the
+# black line stops an outbreak from growing.
 
 # %%
 caption = "R₀ under bite protection and vector control together. It is 1 on the black line."

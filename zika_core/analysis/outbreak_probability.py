@@ -144,7 +144,7 @@ def _checked_slopes(model: Model, at: Values, units: dict[Any, float] | None) ->
         slopes[row, np.abs(slopes[row]) < 1e-6 * np.abs(coarse[row])] = 0  # Of a higher order.
         if (slopes[row] < 0).any() or _is_netted(model, rate, {**at, **everywhere}):
             raise NotApplicable(
-                f"The rate {flow.rate} can be negative, so it is not the rate of one kind of event. "
+                f"The rate {flow.rate} can be negative, so it is not one kind of event. "
                 "Split it into a flow each way, or join it to the flow that it reduces."
             )
         if flow.source in model.infected and any(
@@ -156,8 +156,8 @@ def _checked_slopes(model: Model, at: Values, units: dict[Any, float] | None) ->
             )
         if (np.abs(single[row] - slopes[row]) > _BEND * slopes[row])[slopes[row] > 0].any():
             warnings.warn(
-                f"One case already moves the rate {flow.rate} by over {_BEND:.0%} from its slope, so "
-                "this chance is rough. Compare it with simulate_stochastic.",
+                f"One case already moves the rate {flow.rate} by over {_BEND:.0%} from its slope, "
+                "so this chance is rough. Compare it with simulate_stochastic.",
                 stacklevel=3,
             )
     return slopes

@@ -55,7 +55,7 @@ def fit_least_squares(
 
     known = ~np.isnan(data)
     # scipy sizes its first step, and each difference, by the unknowns' distance from zero, and
-    # its test of the gradient is absolute. So the logarithms start at 1, and residuals have no unit.
+    # its test of the gradient is absolute. So logarithms start at 1, and residuals have no unit.
     origin, unit = np.log(limits[0]) - 1, np.abs(data[known]).max() or 1
     box = np.log(limits) - origin
 
@@ -78,7 +78,7 @@ def fit_least_squares(
 
 
 def _minimum(residuals: Callable[[Array], Array], logs: Array, box: Array, budget: int) -> Array:
-    """A local minimum that no jump in one unknown improves, so that a plateau is not taken for one."""
+    """A local minimum that no jump in one unknown improves, and so not a mere plateau."""
     left = budget
     while left > 0:
         result = least_squares(
