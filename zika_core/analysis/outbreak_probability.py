@@ -79,7 +79,9 @@ def _require_steady(model: Model, at: Values) -> None:
     signs = np.array(model.stoichiometry, float)
     for x, net, gross in zip(model.states, signs @ rates, np.abs(signs) @ abs(rates), strict=True):
         if x in model.infected and gross:
-            raise NotApplicable(f"A flow of {x} goes on with nobody infected. Make its rate vanish.")
+            raise NotApplicable(
+                f"A flow of {x} goes on with nobody infected. Make its rate vanish."
+            )
         if abs(net) > 1e-3 * gross + 1e-9 * at[str(x)]:
             raise NotApplicable(
                 f"{x} is not steady in disease_free, so the chance depends on the day of arrival. "
@@ -142,7 +144,7 @@ def _checked_slopes(model: Model, at: Values, units: dict[Any, float] | None) ->
         slopes[row, np.abs(slopes[row]) < 1e-6 * np.abs(coarse[row])] = 0  # Of a higher order.
         if (slopes[row] < 0).any() or _is_netted(model, rate, {**at, **everywhere}):
             raise NotApplicable(
-                f"The rate {flow.rate} can be negative, so it is not the rate of one kind of event. "
+                f"The rate {flow.rate} can be negative, so it is not one kind of event. "
                 "Split it into a flow each way, or join it to the flow that it reduces."
             )
         if flow.source in model.infected and any(
@@ -154,8 +156,8 @@ def _checked_slopes(model: Model, at: Values, units: dict[Any, float] | None) ->
             )
         if (np.abs(single[row] - slopes[row]) > _BEND * slopes[row])[slopes[row] > 0].any():
             warnings.warn(
-                f"One case already moves the rate {flow.rate} by over {_BEND:.0%} from its slope, so "
-                "this chance is rough. Compare it with simulate_stochastic.",
+                f"One case already moves the rate {flow.rate} by over {_BEND:.0%} from its slope, "
+                "so this chance is rough. Compare it with simulate_stochastic.",
                 stacklevel=3,
             )
     return slopes
@@ -185,7 +187,9 @@ def _survival(model: Model, slopes: Array) -> Array:
     infectious = later @ births.any(axis=1)
     for x, is_over in zip(model.infected, later @ ((ends > 0) | ~infectious), strict=True):
         if not is_over:
-            raise NotApplicable(f"A case in {x} never ends, and infects for ever. Give it a way out.")
+            raise NotApplicable(
+                f"A case in {x} never ends, and infects for ever. Give it a way out."
+            )
     means = moves + births - np.diag(moves.sum(axis=1) + ends)
     # A line can last only if it leads to a group of states in which cases multiply.
     _, groups = connected_components(moves + births > 0, connection="strong")

@@ -17,12 +17,14 @@ from scipy.integrate import DOP853
 from ..algebra.expressions import lambdify
 from ..base.values import Array
 from ..models.declaration import Model, once_per_model
+from .regrowth import breeders
 from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 
 RTOL = 1e-8
 # Below this many members, numpy costs more than it saves.
-MIN_MEMBERS = 24
-# The absolute tolerance, as a share of the present infection, which must not come near underflow.
+MIN_MEMBERS = 32
+# The absolute tolerance, as a share of the present infection or of the smallest state that breeds.
+# Neither may come near underflow.
 _ATOL = 1e-22
 _FAINTEST = 1e-200
 # The method is stable for steps of up to six mean stays in a state.
@@ -57,7 +59,10 @@ def _interpolation(shares: Array) -> Array:
 # An imaginary step gives the interpolant's slope along with its value.
 (_AT_PROBE,) = _interpolation(np.array([_PROBE + 1e-30j]))
 # One more stage lies on the interpolant, and the last check compares its slope with that stage's.
-_NODES, _STAGES = np.r_[_NODES, _PROBE], np.pad(np.vstack([_STAGES, _AT_PROBE.real]), [(0, 0), (0, 1)])
+_NODES, _STAGES = (
+    np.r_[_NODES, _PROBE],
+    np.pad(np.vstack([_STAGES, _AT_PROBE.real]), [(0, 0), (0, 1)]),
+)
 _CHECKS = np.zeros((3, len(_NODES)))
 _CHECKS[:2, : _END + 1] = DOP853.E5, DOP853.E3 / 10
 _CHECKS[2] = np.r_[_AT_PROBE.imag * 1e30, -1] / 10
@@ -71,6 +76,7 @@ class Stack:
 
     def __init__(self, model: Model) -> None:
         self._rates = rates = smooth_rates(model)
+        self._breeders = breeders(model)
         arguments = [model.states, rates.clock, list(rates.constants.values())]
         self._equations = lambdify(arguments, rates.equations, "scipy")
 
@@ -112,11 +118,15 @@ class Stack:
         for _ in range(min(MAX_STEPS, 20 * count)):  # Past this, LSODA is quicker.
             step = min(step, longest, end - stepper.time)
             infection = stepper.states[self._rates.infected].sum(axis=0)
-            errors = stepper.attempt(step, _ATOL * np.where(infection > 0, infection, 1))
+            atol = _ATOL * np.where(infection > 0, infection, 1)
+            if self._breeders:
+                bred = stepper.states[self._breeders]
+                atol = np.minimum(atol, _ATOL * bred.min(axis=0, where=bred > 0, initial=np.inf))
+            errors = stepper.attempt(step, atol)
             worst = float(errors.max())
             if worst <= 1:
                 arrival = end if step == end - stepper.time else stepper.time + step
-                due = slice(done, times.searchsorted(arrival, "right"))
+                due = slice(done, int(times.searchsorted(arrival, "right")))
                 if due.stop > done:
                     columns = alive if len(alive) < count else slice(None)
                     paths[due, :, columns] = stepper.at(times[due])
@@ -127,7 +137,7 @@ class Stack:
                     return paths, finished, ~finished & (blame > _PATIENCE)
             most = np.partition(errors, 4 * len(alive) // 5)[4 * len(alive) // 5]
             blame[alive] += errors > max(2**8 * most, 0.1)
-            dropped = (blame[alive] > _PATIENCE) | (infection != 0) & (infection < _FAINTEST)
+            dropped = (blame[alive] > _PATIENCE) | (infection < 0) | (atol < _ATOL * _FAINTEST)
             if dropped.all() or step < 1e-12 * longest:
                 break
             if dropped.any():
