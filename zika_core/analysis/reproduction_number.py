@@ -19,6 +19,7 @@ import sympy as sp
 from scipy.linalg import eig
 
 from ..algebra.expressions import as_expression
+from ..algebra.kinks import from_above, switches_at_zero
 from ..algebra.matrices import characteristic_polynomial, derivatives, determinant, inverse
 from ..algebra.polynomials import factor, tidy
 from ..base.errors import NotApplicable
@@ -121,8 +122,12 @@ def linearised(model: Model) -> tuple[sp.Matrix, sp.Matrix]:
         warnings.warn(_MERGED, stacklevel=2)
     new = [sp.Add(*(rate for flow, rate in flows if flow.target == x)) for x in model.infected]
     other = [inflow - marked.rhs[x] for inflow, x in zip(new, model.infected, strict=True)]
-    F, V = (sp.Matrix(derivatives(rows, model.infected).xreplace(nobody)) for rows in (new, other))
-    if F.has(sp.nan, sp.zoo) or V.has(sp.nan, sp.zoo):
+    slopes = [
+        from_above(derivatives(rows, model.infected), model.infected) for rows in (new, other)
+    ]
+    F, V = (sp.Matrix(matrix.xreplace(nobody)) for matrix in slopes)
+    has_kink = any(switches_at_zero(matrix, model.infected) for matrix in slopes)
+    if has_kink or F.has(sp.nan, sp.zoo) or V.has(sp.nan, sp.zoo):
         raise NotApplicable("A rate has no derivative where nobody is infected, so there is no R0.")
     return F, V
 

@@ -8,6 +8,7 @@ import sympy as sp
 from numpy.typing import NDArray
 from scipy.linalg import matrix_balance, null_space
 
+from ..algebra.kinks import from_above
 from ..algebra.matrices import derivatives
 from ..algebra.polynomials import tidy
 from ..base.values import Array, Values
@@ -18,7 +19,7 @@ from ..models.declaration import Model, once_per_model
 @once_per_model
 def _jacobian(model: Model) -> sp.ImmutableMatrix:
     model.require_autonomous()
-    return derivatives(list(model.rhs.values()), model.states)
+    return from_above(derivatives(list(model.rhs.values()), model.states), model.infected)
 
 
 def jacobian(model: Model, at: Mapping[sp.Symbol, Any] | None = None) -> sp.Matrix:

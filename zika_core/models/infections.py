@@ -40,7 +40,8 @@ class Term:
 def _slopes(rate: sp.Expr, nobody: dict) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
     for driver in sorted(rate.free_symbols & nobody.keys(), key=str):
         is_factor = driver in sp.Mul.make_args(rate)
-        if (slope := (rate / driver if is_factor else rate.diff(driver)).xreplace(nobody)) != 0:
+        slope = (rate / driver if is_factor else rate.diff(driver)).xreplace(nobody)
+        if slope not in (0, sp.nan):  # An analysis that needs a missing slope refuses.
             yield driver, sp.S.Zero + slope
 
 
