@@ -224,7 +224,7 @@ model(
     [p],
 )
 model(
-    "SIR, a tally of deaths", "PdPPPPP", [I], {S: L - new - mu * S, I: new - (d + mu) * I, D: d * I}
+    "SIR, a tally of deaths", "PDPPPPP", [I], {S: L - new - mu * S, I: new - (d + mu) * I, D: d * I}
 )
 water = new + b * S * W
 model(
@@ -286,7 +286,7 @@ vector_host(
     "vector-host, crowded vectors", "PPPPPPP", L, everyone, hatching=r * (U + V) / (1 + (U + V) / K)
 )
 within_host("within-host, absorption", "PPPpPPp", absorbed=beta * X * V)
-within_host("within-host, proliferation", "PPPPPPd", growth=r * X * (1 - X / K))
+within_host("within-host, proliferation", "PPPPPPD", growth=r * X * (1 - X / K))
 model(
     "within-host, immunity",
     "PPPPDP?",
@@ -298,6 +298,38 @@ model(
         Z: b * Y * Z - m * Z,
     },
 )
+sir("SIR, media", ALL, new * sp.exp(-a * I))
+model(
+    "SIRS, three immune stages",
+    "PPPPPPD",
+    [I],
+    {S: k * Z - new, I: new - gamma * I, X: gamma * I - k * X, Y: k * (X - Y), Z: k * (Y - Z)},
+)
+eaten = new / (1 + a * S)
+model("logistic hosts, Holling", "PPPPPPD", [I], {S: r * S * (1 - S / K) - eaten, I: eaten - d * I})
+model(
+    "two strains, mutation",
+    "PPPPDPd",
+    [I, J],
+    {S: L - new - b * S * J - mu * S, I: new - (k + mu) * I, J: b * S * J + k * I - (r + mu) * J},
+)
+
+
+def with_larvae(name, hatching):
+    equations = {
+        S: L - b * S * V - mu * S,
+        I: b * S * V - (gamma + mu) * I,
+        A: hatching - (k + d) * A,
+        U: k * A - c * U * I - nu * U,
+        V: c * U * I - nu * V,
+    }
+    return model(name, ALL, [I, V], equations)
+
+
+with_larvae("vector-host, larvae with a capacity", r * (U + V) * (1 - A / K))
+with_larvae("vector-host, competing larvae", r * (U + V) - a * A**2)
+sir("SIR, Allee effect", "PP?????", births=r * everyone**2 / (1 + everyone**2))
+model("Lotka-Volterra", "PD?????", [I], {S: r * S - new, I: new - d * I})
 sir("SIRS, squared incidence", "PPPDD??", new * I, waning=delta)
 sir("SIR, growing", "PD?????", new / everyone, births=b * everyone)
 sir("SIR, culled", "D??????", births=L - k)

@@ -145,3 +145,18 @@ def test_what_has_no_meaning_is_refused(attempt, message):
 )
 def test_symbols_and_decimals_mean_what_they_say(attempt, holds):
     assert attempt().holds is holds
+
+
+def test_a_witness_lies_strictly_inside_the_ranges_unless_where_sets_an_end():
+    u, v = sp.symbols("u v", nonnegative=True)
+    assert zk.prove_sign("", 1 - u, where={u: v}, ranges={u: (0, 1)}).holds is not False
+    assert zk.prove_sign("", 1 - u, where={u: 1}, ranges={u: (0, 1)}).holds is False
+
+
+def test_hypotheses_hold_together_in_either_order():
+    u, v, w = sp.symbols("u v w", nonnegative=True)
+    for where in ({u: v, v: 2 * w}, {v: 2 * w, u: v}):
+        assert zk.prove_identity("", u, v, where=where)
+        assert zk.prove_sign("", u - w, where=where)
+    with pytest.raises(zk.ZikaError, match="must be a mapping"):
+        zk.prove_sign("", 1 - u, where=u < 1)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import classics as c
+import numpy as np
 import pytest
 import sympy as sp
 from classics import KNOWN, TABLE
@@ -71,6 +72,35 @@ def test_a_hypothesis_changes_the_answer_and_is_stated():
     witness = zk.theorems(model, where={c.d: 3 * c.mu + c.gamma})["forward"].witness
     assert witness.keys() == {*model.parameter_names}
     assert witness["d"] == pytest.approx(3 * witness["mu"] + witness["gamma"])
+
+
+def test_a_hypothesis_may_name_a_parameter_that_an_earlier_one_replaced():
+    model = KNOWN["vector-host, deaths"][0]
+    witness = zk.theorems(model, {c.gamma: c.mu, c.d: 9 * c.gamma})["forward"].witness
+    assert witness["d"] == pytest.approx(9 * witness["gamma"]) == 9 * witness["mu"]
+
+
+def test_an_argument_defines_the_symbol_that_stands_for_a_hypothesis():
+    found = zk.theorems(KNOWN["SIR"][0], c.gamma < c.mu)["threshold"]._repr_markdown_()
+    assert r"\gamma &= \frac{\mu}{\xi + 1}" in found and r"\xi > 0" in found
+
+
+def test_two_stable_disease_free_states_are_named_as_the_obstacle():
+    assert "Several disease-free" in zk.theorems(KNOWN["SIR, Allee effect"][0])["threshold"].detail
+
+
+def test_infection_dies_out_in_a_plane_that_has_no_endemic_state():
+    model, weak = KNOWN["SIR, saturated treatment"][0], c.a * c.L < c.mu
+    assert "Bendixson" in zk.theorems(model, weak)["dies_out"].detail
+
+
+def test_a_witness_against_settling_oscillates():
+    model = KNOWN["within-host, proliferation"][0]
+    values = zk.theorems(model)["settles"].witness
+    (rest,) = zk.equilibria(model, values).endemic
+    start, end = {k: 1.001 * v for k, v in rest.state.items()}, 10 / rest.eigenvalues[0].real
+    late = zk.simulate(model, values, start, np.linspace(0, end, 400))["V"].iloc[300:]
+    assert late.max() > 1.1 * late.min()
 
 
 @pytest.mark.parametrize(

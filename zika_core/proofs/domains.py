@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, product
 from typing import Any
@@ -31,7 +32,7 @@ class Domain:
 
     A symbol lies strictly inside its range. That is the one in `ranges`, or else what its own
     assumptions allow, or (0, inf) if it has none. `where` states a hypothesis as a substitution in
-    further symbols: R0 < 1 is `{R0: 1 / (1 + x)}`. The substitutions are applied in order.
+    further symbols: R0 < 1 is `{R0: 1 / (1 + x)}`. All of them hold together, in any order.
     Symbols are told apart by name.
     """
 
@@ -42,10 +43,11 @@ class Domain:
         self._noisy: dict[sp.Symbol, sp.Rational] = {}
         self._readings: dict[sp.Float, sp.Expr] = {}
         self.values = {symbol: symbol for symbol in _symbols_of(map(self.read, about))}
-        for key, value in (where or {}).items():
-            new = self.read(as_expression(value, f"{key} in where"))
-            present = _symbols_of(self.values.values())
-            self._replace({x: new for x in present if _identity(x) == _identity(key)})
+        earlier: dict[Any, sp.Expr] = {}
+        for key, value in substitutions(where).items():
+            new = {_identity(key): _with(self.read(value), earlier)}
+            self.values = {x: _with(known, new) for x, known in self.values.items()}
+            earlier = new | {x: _with(known, new) for x, known in earlier.items()}
         fresh: dict[Any, sp.Symbol] = {}
         spans: dict[Any, Any] = {}
         swap = {}
@@ -56,7 +58,7 @@ class Domain:
                 )
             variable = fresh.setdefault(_identity(x), sp.Dummy(positive=True))
             swap[x] = _onto(variable, *self._span(x))
-        self._replace(swap)
+        self.values = {symbol: value.xreplace(swap) for symbol, value in self.values.items()}
         self.symbols = list(fresh.values())
         self._noisy_places = [place for place, x in enumerate(fresh) if x in self._noisy]
 
@@ -85,9 +87,6 @@ class Domain:
                 "assumptions rule out. Change the range or the assumptions."
             )
         return low, high
-
-    def _replace(self, swap: dict[sp.Symbol, sp.Expr]) -> None:
-        self.values = {symbol: value.xreplace(swap) for symbol, value in self.values.items()}
 
     def apply(self, expression: sp.Expr) -> sp.Expr:
         read = self.read(expression)
@@ -135,12 +134,24 @@ class Domain:
         """`where` can carry a symbol out of its range, and a trial point may not be whole."""
         low, high = self._ranges.get(str(x), assumed_range(x) or UNBOUNDED)
         facts = ("integer", "even", "odd", "prime", "irrational", "nonzero")
+        ends = [(side, exact(end)) for side, end in ((1, low), (-1, high)) if math.isfinite(end)]
+        is_set = not self.values[x].free_symbols  # Only then does an end of the range count.
         return bool(
             value.is_real
-            and (low == -math.inf or value >= exact(low))
-            and (high == math.inf or value <= exact(high))
+            and all(side * (value - end) > 0 or is_set and value == end for side, end in ends)
             and all(getattr(value, f"is_{k}") for k in facts if getattr(x, f"is_{k}"))
         )
+
+
+def substitutions(where: Where | None) -> dict[Any, sp.Expr]:
+    if where is not None and not isinstance(where, Mapping):
+        raise ZikaError("where must be a mapping, as {d: mu / (1 + x)} stands for d < mu.")
+    return {key: as_expression(value, f"{key} in where") for key, value in (where or {}).items()}
+
+
+def _with(expression: sp.Expr, values: Mapping[Any, sp.Expr]) -> sp.Expr:
+    present = (x for x in expression.free_symbols if _identity(x) in values)
+    return expression.xreplace({x: values[_identity(x)] for x in present})
 
 
 def _identity(symbol: Any) -> Any:
@@ -181,4 +192,5 @@ def bounded(statement: str, seconds: float, attempt: Callable[[], Check]) -> Che
     except OutOfTime:
         return Check(statement, None, "symbolic", f"no answer in {seconds:g} s")
     except NotRational as error:
-        return Check(statement, None, "symbolic", f"not a workable rational expression: {error}")
+        reason = re.sub(r"_Dummy_\d+", "…", str(error))
+        return Check(statement, None, "symbolic", f"not a workable rational expression: {reason}")

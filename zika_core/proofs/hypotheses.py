@@ -12,7 +12,7 @@ from ..base.notation import latex
 from ..base.values import NON_NEGATIVE, Range
 from ..models.declaration import Model, once_per_model
 from .checks import Check
-from .domains import Domain, Where
+from .domains import Domain, Where, substitutions
 from .signs import relaxed, sign_of
 
 _LIPSCHITZ = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.Abs, sp.Min, sp.Max)
@@ -65,9 +65,8 @@ def model_domain(
     model: Model, where: Where | None, region: Where | None = None, more: Sequence[sp.Expr] = ()
 ) -> Domain:
     """All admissible parameters, times and states, or only the states of a `region`."""
-    for key, value in (where or {}).items():
-        named = [sp.Symbol(str(key)), as_expression(value, f"{key} in where")]
-        require_constant(model, named, "A hypothesis in where")
+    for key, value in substitutions(where).items():
+        require_constant(model, [sp.Symbol(str(key)), value], "A hypothesis in where")
     about = [*variables(model), *model.parameters, *more]
     return Domain(about, {**(region or {}), **(where or {})}, admissible(model))
 

@@ -123,7 +123,7 @@ def _equal(
     )
     if _is_zero(rooted) or sp.simplify(rooted) == 0:
         return Check(statement, True, "symbolic")
-    return Check(statement, None, "symbolic", "equal at every point tried, but not shown to be")
+    return Check(statement, None, "symbolic", "no proof and no real counterexample was found")
 
 
 def _is_zero(expression: sp.Expr) -> bool:

@@ -127,11 +127,13 @@ class Signs:
 
 
 def relaxed(expression: sp.Expr, strict: bool = False) -> sp.Expr:
-    """With new positive symbols that cover every value of each wave, exponential and root."""
+    """With new positive symbols that cover every value of each wave, exponential, root and cap."""
     swap = {}
-    for part in expression.atoms(sp.sin, sp.cos, sp.exp, sp.Pow):
+    for part in expression.atoms(sp.sin, sp.cos, sp.exp, sp.Pow, sp.Min, sp.Max):
         x = sp.Dummy(positive=True)
-        if isinstance(part, sp.sin | sp.cos):
+        if isinstance(part, sp.Min | sp.Max):
+            swap |= {part: x} if part.is_positive else {}
+        elif isinstance(part, sp.sin | sp.cos):
             if part.args[0].is_real and not strict:  # A wave reaches its ends, and x does not.
                 swap[part] = (1 - x) / (1 + x)
         elif not part.exp.is_Integer and part.base.is_positive and part.exp.is_real:

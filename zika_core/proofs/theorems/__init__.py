@@ -116,9 +116,10 @@ class Theorems(Mapping[str, Check]):
         if name in ("positive", "bounded"):
             check = region.positive if name == "positive" else self._bounded(self._case.model)
             check = self._in_declared_terms(check) if check.holds is False else check
+            check = _in_all_cases([(self._case, check)])
         elif check := first_proof(self._seconds, lambda: step("", self._is_ready())):
             provers, notes = self._provers
-            check = _in_all_cases({p.setting.case.hypotheses: p.check(name) for p in provers})
+            check = _in_all_cases([(p.setting.case, p.check(name)) for p in provers])
         if check and region.starts and name not in ("threshold", "forward"):
             subject = "among states" if name == "unique_endemic" else "for starts"
             notes = [f"{subject} with {caps_text(region.starts)}", *notes]
@@ -141,8 +142,15 @@ class Theorems(Mapping[str, Check]):
         return replace(check, witness=own | states)
 
 
-def _in_all_cases(checks: dict[tuple[str, ...], Check]) -> Check:
-    if len(checks) == 1 or any(check.holds is False for check in checks.values()):
-        return min(checks.values(), key=lambda check: check.holds is not False)
-    parts = [replace(check, statement=f"Where ${case[-1]}$") for case, check in checks.items()]
-    return follows_from("", parts, "in both cases")
+def _in_all_cases(outcomes: list[tuple[Case, Check]]) -> Check:
+    parts = [
+        replace(check, argument="\n\n".join(filter(None, [case.legend(), check.argument])))
+        if check.steps or check.argument and check.evidence == "symbolic"
+        else check
+        for case, check in outcomes
+    ]
+    if len(parts) == 1 or any(check.holds is False for check in parts):
+        return min(parts, key=lambda check: check.holds is not False)
+    labels = [f"Where ${case.hypotheses[-1]}$" for case, _ in outcomes]
+    steps = [replace(check, statement=text) for check, text in zip(parts, labels, strict=True)]
+    return follows_from("", steps, "in both cases; the border between them is left out")

@@ -9,7 +9,7 @@ import sympy as sp
 from ...algebra.expressions import as_expression, substitute
 from ...algebra.polynomials import factor
 from ...base.errors import ZikaError
-from ...base.notation import latex
+from ...base.notation import aligned, latex
 from ...models.declaration import Model
 from ..domains import assumed_range
 from ..hypotheses import admissible, exact_model, require_constant
@@ -31,9 +31,8 @@ class Case:
             case = self
             for key, value in where.items():
                 new = case._in_own_symbols(as_expression(value, f"{key} in where"))
-                case = case.replacing(
-                    case.model.parameter(key), new, f"{latex(key)} = {latex(new)}"
-                )
+                text = f"{latex(key)} = {latex(new)}"
+                case = case.replacing(case.model.parameter(key), case._built_in(new), text)
             return case
         if isinstance(where, list | tuple):
             return self.given(where[0]).given(where[1:]) if where else self
@@ -44,9 +43,7 @@ class Case:
             )
         for symbol in where.free_symbols:
             self.declared.parameter(symbol)
-        known = {str(key): value for key, value in self.values.items()}
-        gap = self._in_own_symbols(where.gts - where.lts)
-        gap = gap.xreplace({x: known.get(str(x), x) for x in gap.free_symbols})
+        gap = self._built_in(self._in_own_symbols(where.gts - where.lts))
         swap = making_positive(gap, Signs(admissible(self.model)), self.model.parameters)
         text = f"{latex(where.lts)} < {latex(where.gts)}"
         if swap is None:
@@ -65,6 +62,9 @@ class Case:
             spans = {str(x): self.declared.ranges.get(str(x), (0, 1)) for x in formula.free_symbols}
             idle = {name: min(max(0.5, low), high) for name, (low, high) in spans.items()}
             own[str(p)] = substitute(formula, idle, values)
+            ends = admissible(self.declared)[str(p)] if formula.free_symbols - {p} else ()
+            if float(own[str(p)]) in ends:
+                raise ZikaError(f"{p} is at an end of its range.")
         self.declared.parameter_values(own)
         return own
 
@@ -72,6 +72,19 @@ class Case:
         require_constant(self.model, [expression], "A hypothesis in where")
         own = {str(x): x for x in (*self.declared.parameters, *self.model.parameters)}
         return expression.xreplace({x: own.get(str(x), x) for x in expression.free_symbols})
+
+    def _built_in(self, expression: sp.Expr) -> sp.Expr:
+        """With each parameter that an earlier hypothesis replaced written out."""
+        return expression.xreplace(self.values)
+
+    def legend(self) -> str:
+        """Markdown that defines the symbols which the hypotheses brought into an argument."""
+        declared = {*self.declared.parameters}
+        values = {p: self.values.get(p, p) for p in self.declared.parameters}
+        lines = {latex(p): value for p, value in values.items() if value.free_symbols - declared}
+        new = set().union(*(value.free_symbols for value in lines.values())) - declared
+        signs = ", ".join(f"${latex(x)} > 0$" for x in sorted(new, key=str) if x.is_positive)
+        return f"With {signs or 'new symbols'}, write\n\n{aligned(lines)}" if lines else ""
 
     def replacing(self, parameter: sp.Symbol, value: sp.Expr, text: str) -> "Case":
         model = self.model.subs({parameter: value})
@@ -115,7 +128,7 @@ def making_positive(
     if (part := unsigned_part(expression, signs)).is_Number:
         return {} if part > 0 else None
     parameters = list(parameters)
-    x = fresh("x", [*parameters, *expression.free_symbols, *signs.ranges])
+    x = fresh("xi", [*parameters, *expression.free_symbols, *signs.ranges])
     # One with no upper bound is best, since the bound of the one that is replaced is forgotten.
     spans = {p: signs.ranges.get(str(p), (0, float("inf"))) for p in parameters if part.has(p)}
     for p in sorted((p for p in spans if spans[p][0] >= 0), key=lambda p: -spans[p][1]):

@@ -48,6 +48,42 @@ def attempts(setting: Setting, endemic: Endemic) -> Iterator[Check]:
             yield follows_from("", steps, found.detail)
 
 
+def planar(setting: Setting) -> Iterator[list[Check]]:
+    """That infection lives in a plane, on whose edges the only limit set is the disease-free state.
+
+    If that state is stable, a solution that keeps infection needs an equilibrium with infection.
+    """
+    model, limit = setting.model, setting.limit
+    rhs, change = next(_coordinates(setting), ({}, {}))
+    if not {*model.infected} <= rhs.keys() or limit.may_be_empty:
+        return
+    if len(part := closed_around(rhs, setting.cores[0])) <= 2:
+        statement = f"The equations of {', '.join(map(math_name, part))} involve no other state"
+        closed = step(statement, True, shown={latex(x): value for x, value in change.items()})
+        others = [x for x in rhs if x not in part]
+        slopes = derivatives([rhs[x] for x in others], others) if others else sp.Matrix()
+        # Their coefficients must be constant, since the closed part need not stay positive.
+        if not factor(sp.Matrix(slopes)).has(*rhs) and _returns_without_infection(setting):
+            edge = step("Without infection the equations are linear and stable", True)
+            follow = _others_follow(setting, rhs, part)
+            yield [setting.has_limit_sets, *limit.steps(model), closed, edge, *follow]
+
+
+def _returns_without_infection(setting: Setting) -> bool:
+    """Whether a solution without the cycle of infection stays so, and obeys linear equations."""
+    core = setting.cores[0]
+    nobody = dict.fromkeys(core, sp.S.Zero)
+    free, _ = next(_coordinates(setting), (setting.limit.rhs, {}))
+    rest = [x for x in free if x not in core]
+    slopes = factor(sp.Matrix(derivatives([free[x].xreplace(nobody) for x in rest], rest)))
+    return (
+        not any(factor(setting.model.rhs[x].xreplace(nobody)) for x in core)
+        and not slopes.has(*rest)
+        and not setting.is_seeded
+        and bool(setting.threshold)
+    )
+
+
 def _coordinates(setting: Setting) -> Iterator[tuple[Equations, Equations]]:
     """The limiting system with a state of each known total eliminated, or traded for a total."""
     limit, model = setting.limit, setting.model
@@ -188,16 +224,7 @@ def _leaves_the_boundary(setting: Setting) -> Check:
 
     if fills(set()):
         return step("Every solution becomes positive", True)
-    nobody = dict.fromkeys(core, sp.S.Zero)
-    free, swap = next(_coordinates(setting), (limit.rhs, {}))
-    rest = [x for x in free if x not in core]
-    slopes = factor(sp.Matrix(derivatives([free[x].xreplace(nobody) for x in rest], rest)))
-    holds = (
-        all(fills({x}) and factor(setting.model.rhs[x].xreplace(nobody)) == 0 for x in core)
-        and not slopes.has(*rest)
-        and not setting.is_seeded
-        and bool(setting.threshold)
-    )
+    holds = all(fills({x}) for x in core) and _returns_without_infection(setting)
     statement = (
         "Any infection makes every state positive, and a solution with none tends to the "
         "disease-free state, which repels"

@@ -4,7 +4,7 @@ Each is confirmed by finding the equilibria and their eigenvalues there.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -15,8 +15,11 @@ import sympy as sp
 from ...algebra.expressions import evaluate, sweep
 from ...analysis.equilibria import Equilibrium, equilibria
 from ...analysis.reproduction_number import r0
+from ...analysis.stability import jacobian_function
 from ...base.errors import ZikaError
 from ...base.notation import math_name
+from ...base.values import Array
+from ...models.compiled import compile_matrix
 from ..checks import Check
 from .direction import Coefficient
 from .setting import Setting
@@ -25,12 +28,17 @@ DRAWS = 120
 # How many orders of magnitude the values span. Moderate ones come first, as more convincing.
 _REACHES = (1, 2, 3, 5)
 _SCREENED, _TRIED = 4000, 8
+_CLIMBS, _MOVES = 8, 400
 
 
 @dataclass(frozen=True)
 class Sample:
-    """`witness` gives the declared model's parameters. `is_complete` if no state can be missing."""
+    """`witness` gives the declared model's parameters, and `values` those of the case.
 
+    `is_complete` if no state can be missing.
+    """
+
+    values: dict[str, float]
     witness: dict[str, float]
     r0: float
     endemic: list[Equilibrium]
@@ -86,6 +94,7 @@ def examine(setting: Setting, values: dict[str, float]) -> Sample | None:
         ]
         levels = {k: v for k, v in values.items() if k in setting.levels}
         return Sample(
+            values,
             own | levels,
             number,
             endemic,
@@ -121,6 +130,55 @@ def at_random(setting: Setting) -> Iterator[Sample]:
         for row in range(count):
             if sample := examine(setting, {name: float(x[row]) for name, x in drawn.items()}):
                 yield sample
+
+
+def towards_oscillation(setting: Setting, samples: Iterable[Sample]) -> Iterator[Sample]:
+    """From the least damped endemic states, move the values so as to damp them less.
+
+    The values with a Hopf bifurcation are often too few for draws to hit.
+    """
+    model, random = setting.model, np.random.default_rng(0)
+    low, high = np.array([setting.signs.ranges[name] for name in model.parameter_names]).T
+    rates = compile_matrix(model, sp.Matrix(list(model.rhs.values())))
+    slopes = jacobian_function(model)
+
+    def named(values: Array) -> dict[str, float]:
+        return dict(zip(model.parameter_names, values.tolist(), strict=True))
+
+    def follow(state: Array, values: Array) -> tuple[float, Array]:
+        """Newton's method, in logarithms so that the state stays positive."""
+        with suppress(ZikaError, np.linalg.LinAlgError), np.errstate(all="ignore"):
+            for _ in range(12):
+                matrix = slopes(state, values)
+                move = np.linalg.solve(matrix * state, -rates(state, values)[:, 0])
+                if np.abs(move).max() < 1e-7:
+                    return _undamped(np.linalg.eigvals(matrix)), state
+                state = state * np.exp(move / max(1, np.abs(move).max()))
+        return -math.inf, state
+
+    starts = [s for s in samples if s.r0 > 1 and len(s.endemic) == 1]
+    starts = [s for s in starts if all(s.endemic[0].state.values())]
+    for start in sorted(starts, key=lambda s: -_undamped(s.endemic[0].eigenvalues))[:_CLIMBS]:
+        values = np.array(model.parameter_values(start.values))
+        best, state = follow(np.array(model.state_values(start.endemic[0].state)), values)
+        for _ in range(_MOVES):
+            jumps = random.normal(0, 0.7, len(values)) * (random.random(len(values)) < 0.4)
+            moved = _rounded(values * np.exp(jumps), 3)
+            is_near = np.abs(np.log10(np.abs(moved))) < _REACHES[-1]
+            if (is_near & (low < moved) & (moved < high)).all():
+                score, reached = follow(state, moved)
+                with suppress(ZikaError):  # If a parameter that the case replaced is out of range.
+                    if score > best and setting.case.declared_values(named(moved)):
+                        best, state, values = score, reached, moved
+            if best > 0.02:
+                break
+        if best > 0 and (sample := examine(setting, named(values))):
+            yield sample
+
+
+def _undamped(roots: np.ndarray) -> float:
+    """The greatest real part as a share of its eigenvalue: -1 for pure decay, 0 at a Hopf point."""
+    return float(np.max(roots.real / (np.abs(roots) + 1e-300)))
 
 
 def below_a_backward_threshold(setting: Setting, found: Coefficient) -> Iterator[Sample]:

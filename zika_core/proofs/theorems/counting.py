@@ -22,6 +22,7 @@ from .endemic import (
     states_given_forces,
     with_totals,
 )
+from .extinction import by_comparison
 from .limit import Equations
 from .setting import Setting, step
 
@@ -30,7 +31,7 @@ _MAX_BRANCHES = 200
 
 def _sides(setting: Setting) -> tuple[Check, Equations, Equations]:
     """That some parameter alone takes R0 through 1, and its values for R0 > 1 and R0 < 1."""
-    signs, x = setting.signs, fresh("x", [*setting.limit.rhs, *setting.model.parameters])
+    signs, x = setting.signs, fresh("xi", [*setting.limit.rhs, *setting.model.parameters])
     if len(setting.cores) != 1:
         raise NotApplicable("Infection does not go round one single cycle.")
     growth = setting.growth(core := setting.cores[0])
@@ -43,6 +44,11 @@ def _sides(setting: Setting) -> tuple[Check, Equations, Equations]:
             )
             return step(statement, bool(setting.threshold)), {p: above}, {p: critical / (1 + x)}
     raise NotApplicable("No parameter was found that alone takes $R_0$ through 1.")
+
+
+def _dies_out(setting: Setting) -> Check:
+    statement = "If $R_0 < 1$, infection dies out, so there is no endemic state"
+    return step(statement, bool(by_comparison(setting)))
 
 
 def by_descartes(setting: Setting) -> Endemic:
@@ -64,7 +70,7 @@ def by_descartes(setting: Setting) -> Endemic:
     steps += [step(polynomial, bool(signs.of(bottom)), shown=shown), threshold]
     steps.append(step("If $R_0 > 1$, its coefficients change sign once", counts(sides[0]) == {1}))
     is_one = all(steps)
-    steps.append(step("If $R_0 < 1$, they never do", counts(sides[1]) == {0}))
+    steps.append(step("If $R_0 < 1$, they never do", counts(sides[1]) == {0}) or _dies_out(setting))
     return Endemic(
         follows_from("", steps, "by Descartes' rule"), frozenset(filled if is_one else ())
     )
@@ -100,20 +106,25 @@ def _one_unknown(setting: Setting) -> tuple[sp.Symbol, sp.Expr, list[sp.Symbol],
 def by_solving(setting: Setting) -> Endemic:
     """Find every equilibrium in closed form."""
     signs, (threshold, *sides) = setting.signs, _sides(setting)
-    equations, found = with_totals(setting.limit.rhs, setting), []
-    for side in sides:
+    equations = with_totals(setting.limit.rhs, setting)
+
+    def endemic(side: Equations) -> list[Equations]:
         moved = [equation.xreplace(side) for equation in equations.values()]
         solutions = _solutions(moved, list(equations), signs, iter(range(_MAX_BRANCHES)))
-        endemic = [s for s in solutions if any(s[y] != 0 for y in setting.model.infected)]
-        found.append([s for s in endemic if not any(signs.of(v) < 0 for v in s.values())])
-    above, below = found
+        infected = [s for s in solutions if any(s[y] != 0 for y in setting.model.infected)]
+        return [s for s in infected if not any(signs.of(v) < 0 for v in s.values())]
+
+    above, none_below = endemic(sides[0]), False
+    with suppress(NotApplicable):
+        none_below = not endemic(sides[1])
     is_one = len(above) == 1 and signs.positive(*filter(None, above[0].values()))
     shown = {f"{latex(y)}^*": v for s in above[:1] for y, v in s.items()}
     steps = [
         *on_the_limit(setting),
         threshold,
         step("Then one non-negative equilibrium has infection", is_one, shown=shown),
-        step("If $R_0 < 1$, each one with infection has a negative state", not below),
+        step("If $R_0 < 1$, each one with infection has a negative state", none_below)
+        or _dies_out(setting),
     ]
     check = follows_from("", steps, "by solving for every equilibrium")
     return Endemic(check, frozenset(y for y in equations if check and above[0][y] != 0))

@@ -58,7 +58,8 @@ def coefficient(setting: Setting, core: Sequence[sp.Symbol]) -> Coefficient:
         return expression
 
     taken = [x for x in model.parameters if x != p]
-    for fact in [*(m.xreplace({p: critical}) for m in setting.minors(core)), critical]:
+    minors = [m for cycle in setting.cores for m in setting.minors(cycle, whole=cycle != core)]
+    for fact in [*(m.xreplace({p: critical}) for m in minors), critical]:
         if swap := making_positive(given(fact), signs, taken):
             implied.append(swap)
             taken += list(set().union(*(value.free_symbols for value in swap.values())) - {*taken})
@@ -87,7 +88,7 @@ def by_centre_manifold(setting: Setting, found: Sequence[Coefficient]) -> Check:
     for each in found:
         shown = {latex(each.parameter): each.critical}
         shown |= {f"w_{{{latex(x)}}}": w for x, w in each.right.items() if sp.count_ops(w) < 40}
-        shown |= {"a": each.a} if sp.count_ops(each.a) < 150 else {}
+        shown |= {r"\mathsf{a}": each.a} if sp.count_ops(each.a) < 150 else {}
         scale = f"with the null vectors scaled to 1 in ${latex(each.unit)}$"
-        steps.append(step(f"$a < 0$, {scale}", each.sign == -1, shown=shown))
+        steps.append(step(rf"$\mathsf{{a}} < 0$, {scale}", each.sign == -1, shown=shown))
     return follows_from("", steps, "by the theorem of Castillo-Chavez and Song")

@@ -179,12 +179,21 @@ def shortened(forces: Equations, steady: Equations) -> Equations:
     return Phi
 
 
+def _without_decay(route: sp.Expr, signs: Signs) -> sp.Expr:
+    """Without each factor exp(-z) with z >= 0, which can only make it smaller."""
+    parts = sp.Mul.make_args(route)
+    return sp.Mul(*(x for x in parts if not (x.func is sp.exp and signs.nonnegative(-x.args[0]))))
+
+
 def _is_concave(Phi: Equations, signs: Signs) -> list[Check]:
     names, t = list(Phi), sp.Dummy(positive=True)
     routes = [sp.Add.make_args(value) for value in Phi.values()]
     slopes = sp.Matrix([[sum(factor(r.diff(x)) for r in parts) for x in names] for parts in routes])
     gaps = [sum(factor(r - sum(x * r.diff(x) for x in names)) for r in parts) for parts in routes]
-    along = [sp.fraction(factor(r.xreplace(dict.fromkeys(names, t)))) for r in sp.flatten(routes)]
+    along = [
+        sp.fraction(factor(_without_decay(r, signs).xreplace(dict.fromkeys(names, t))))
+        for r in sp.flatten(routes)
+    ]
     try:
         sizes = [(coefficients(top, t), coefficients(bottom, t)) for top, bottom in along]
     except ZikaError:

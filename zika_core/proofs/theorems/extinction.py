@@ -63,7 +63,7 @@ def by_comparison(setting: Setting) -> Check:
 def _shortfall(linear: Equations, rhs: Equations, holds: bool) -> Check:
     parts = {f"f_{{{latex(x)}}}": factor(linear[x] - rhs[x]) for x in linear}
     shown = {name: part for name, part in parts.items() if part != 0}
-    return step("$x' = (F - V)\\, x - f$, with $f \\ge 0$", holds, shown=shown)
+    return step(r"$\mathbf{x}' = (F - V)\, \mathbf{x} - f$, with $f \ge 0$", holds, shown=shown)
 
 
 def _groups(setting: Setting) -> list[Group]:
@@ -168,5 +168,8 @@ def _without_limit_sets(setting: Setting, linear: Equations) -> list[Check]:
             bool(bounds),
             "each falls wherever it is above its bound",
         ),
-        step(r"So in the end $x' \le (\theta F - V)\, x$, for any $\theta > 1$", holds),
+        step(
+            r"So in the end $\mathbf{x}' \le (\theta F - V)\, \mathbf{x}$, for any $\theta > 1$",
+            holds,
+        ),
     ]

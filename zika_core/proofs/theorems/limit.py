@@ -5,7 +5,7 @@ and every equilibrium lies where it has its final value. A compartment that the 
 restored, which gives one more such total.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -43,7 +43,7 @@ class Limit:
         lines |= {latex(sum(group)): level for group, level in self.totals.items()}
         lines |= {f"{latex(x)}'": v for x, v in self.rhs.items() if v != model.rhs.get(x)}
         statement = "Every limit set and equilibrium lies where these hold"
-        reason = "each total is constant, or converges by an equation of its own"
+        reason = "each total is constant, or converges by equations that infection does not enter"
         return [Check(statement, True, "symbolic", reason, argument=aligned(lines))]
 
 
@@ -55,19 +55,25 @@ def as_model(rhs: Equations, like: Model) -> Model:
 
 
 def find_limit(model: Model, caps: Mapping[sp.Expr, sp.Expr], signs: Signs) -> Limit:
-    totals, may_be_empty, size = {}, [], sp.Dummy(positive=True)
+    totals: dict[Group, sp.Expr] = {}
+    may_be_empty: list[Group] = []
+    size = sp.Dummy(positive=True)
     for group in model.populations:
-        change = sp.Add(*(model.rhs[x] for x in group))
-        change = factor(change.xreplace({group[0]: size - sum(group[1:])}))
-        if change.has(*model.states) or change == 0:
+        if any(x in known for known in totals for x in group):
             continue
-        can_stay_empty = factor(change.xreplace({size: sp.S.Zero})) == 0
-        found = crossing(unsigned_part(change, signs), size, signs)
-        if found and found[1] < 0 and signs.positive(found[0]):
-            totals[group] = found[0]
-            may_be_empty += [group] * can_stay_empty
-        elif can_stay_empty and signs.of(change) < 0:
-            totals[group] = sp.S.Zero
+        for adults, change, young in _scalar_equations(model, group, size, signs):
+            can_stay_empty = factor(change.xreplace({size: sp.S.Zero})) == 0
+            found = crossing(unsigned_part(change, signs), size, signs)
+            if found and found[1] < 0 and signs.positive(found[0]):
+                level = found[0]
+                may_be_empty += [(*young, *adults)] * can_stay_empty
+            elif can_stay_empty and signs.of(change) < 0:
+                level = sp.S.Zero
+            else:
+                continue
+            totals[adults] = level
+            totals |= {(x,): factor(value.xreplace({size: level})) for x, value in young.items()}
+            break
     rhs, restored = {x: _folded(rate, totals) for x, rate in model.rhs.items()}, {}
     names = {model.expand(name): name for name in model.definitions}
     for total, bound in caps.items():
@@ -80,7 +86,49 @@ def find_limit(model: Model, caps: Mapping[sp.Expr, sp.Expr], signs: Signs) -> L
             rhs[rest] = -sum(rhs[x] for x in members)
     for x in rhs:
         rhs[x] = _plainest(x, rhs[x], list(rhs), totals, model.infected, signs)
+    # A state that is a total by itself now has the equation 0, which would not show it stable.
+    rhs |= {x: totals[x,] - x for x in model.uninfected if (x,) in totals}
     return Limit(rhs, totals, restored, may_be_empty)
+
+
+def _scalar_equations(
+    model: Model, group: Group, size: sp.Symbol, signs: Signs
+) -> Iterator[tuple[Group, sp.Expr, Equations]]:
+    """(states, a function of their total `size` that says which way it goes, a state it fixes).
+
+    That is the total's own equation, or one for adults and their young stage. Those two form a
+    planar system. If its divergence is negative, each bounded solution tends to an equilibrium;
+    and if each feeds the other, only the empty solution tends to a saddle at the origin.
+    """
+
+    def lumped(rate: sp.Expr, members: Group) -> sp.Expr:
+        return factor(rate.xreplace({members[0]: size - sum(members[1:])}))
+
+    change = lumped(sp.Add(*(model.rhs[x] for x in group)), group)
+    if not change.has(*model.states):
+        yield from [(group, change, {})] * (change != 0)
+        return
+    for young in (x for x in model.uninfected if x in group or change.has(x)):
+        adults, others = tuple(x for x in group if x != young), {*model.states} - {young}
+        if not {*adults} & {*model.infected}:
+            continue
+        grows = lumped(sp.Add(*(model.rhs[x] for x in adults)), adults)
+        if grows.has(*others) or (hatches := lumped(model.rhs[young], adults)).has(*others):
+            continue
+        origin = {young: sp.S.Zero, size: sp.S.Zero}
+        maturing = factor(grows.diff(young))
+        is_fed = signs.positive(hatches.xreplace(origin)) or (
+            hatches.xreplace(origin) == 0 and signs.positive(hatches.diff(size).xreplace(origin))
+        )
+        if (
+            is_fed
+            and grows.xreplace(origin) == 0
+            and not maturing.has(young, size)
+            and signs.positive(maturing, level := factor(young - grows / maturing))
+            and signs.positive(-grows.diff(size) - hatches.diff(young))
+            and all(signs.of(sp.denom(rate).xreplace(origin)) for rate in (grows, hatches))
+        ):
+            yield adults, factor(hatches.xreplace({young: level})), {young: level}
 
 
 def _folded(rate: sp.Expr, totals: Mapping[Group, sp.Expr]) -> sp.Expr:

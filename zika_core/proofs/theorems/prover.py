@@ -14,7 +14,7 @@ from ..checks import Check, follows_from
 from ..domains import bounded
 from . import attraction, counting, direction, endemic, extinction
 from .assumptions import inequality
-from .counterexamples import Sample, at_random, below_a_backward_threshold
+from .counterexamples import Sample, at_random, below_a_backward_threshold, towards_oscillation
 from .setting import Setting, step
 
 # A method gives its attempts, one or several.
@@ -36,8 +36,8 @@ def first_proof(seconds: float, *methods: Method) -> Check:
                 if check:
                     return check
                 failed.append(check)
-        except NotApplicable as error:
-            return Check("", None, "symbolic", str(error).rstrip("."))
+        except NotApplicable as error:  # `theorems` takes no disease_free=.
+            return Check("", None, "symbolic", str(error).split(" Give the state")[0].rstrip("."))
         return Check("", None, "symbolic")
 
     for method in methods:
@@ -62,7 +62,7 @@ class Prover:
             return Check("", None, "symbolic", _NO_R0)
         methods: dict[str, list[Method]] = {
             "threshold": [lambda: setting.threshold],
-            "dies_out": [lambda: extinction.by_comparison(setting)],
+            "dies_out": [lambda: extinction.by_comparison(setting), self._in_the_plane],
             "unique_endemic": [
                 self._without_spread,
                 partial(self._count, endemic.by_concave_map),
@@ -72,7 +72,10 @@ class Prover:
             "forward": [self._without_spread, self._by_a, self._by_the_branch],
             "settles": [self._without_spread, self._by_attraction],
         }
-        proof = first_proof(self.seconds, *methods[name])
+        if name == "threshold" or setting.is_seeded or self.check("threshold"):
+            proof = first_proof(self.seconds, *methods[name])
+        else:
+            proof = Check("", None, "symbolic", "each method needs the threshold theorem")
         if proof and name == "unique_endemic" and setting.is_seeded:
             only = replace(proof, statement="There is exactly one endemic state, at all values")
             return Check("", None, "symbolic", _NO_R0, steps=[only])
@@ -88,6 +91,13 @@ class Prover:
         if not self.is_whole and not self.setting.cores:
             dies_out = step("$R_0 = 0$, and infection dies out", bool(self.check("dies_out")))
             yield follows_from("", [dies_out])
+
+    def _in_the_plane(self) -> Iterator[Check]:
+        if len(self.setting.cores) == 1:
+            for steps in attraction.planar(self.setting):
+                none = step("There is no endemic state", bool(self.check("unique_endemic")))
+                reason = "by Poincaré and Bendixson: a closed orbit would enclose an endemic state"
+                yield follows_from("", [*steps, none], reason)
 
     def _count(self, method: Callable[[Setting], endemic.Endemic]) -> Check:
         found = method(self.setting)
@@ -139,12 +149,18 @@ class Prover:
         if name == "forward":  # Endemic states below the threshold need not come from it.
             return Check("", None, "symbolic", "a search found no values that are backward")
         self._samples, samples = tee(self._samples)
-        count = 0
+        seen = []
         for sample in samples:
             if sample.fault(name):
                 return sample.refutation(name)
-            count += 1
-        sampled = f"the equilibria at {count} seeded draws gave no counterexample"
+            seen.append(sample)
+        if not seen:
+            return Check("", None, "symbolic")
+        if name == "settles" and self.setting.model.parameters:
+            for sample in towards_oscillation(self.setting, seen):
+                if sample.fault(name):
+                    return sample.refutation(name)
+        sampled = f"the equilibria at {len(seen)} seeded draws gave no counterexample"
         return Check("", None, "symbolic", f"{sampled}, which is not a proof")
 
     def backward_if(self) -> sp.Basic | None:

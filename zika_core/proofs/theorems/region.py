@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 import sympy as sp
 
-from ...algebra.expressions import substitute
+from ...algebra.elimination import Continuum, Inconclusive, nonnegative_solutions
+from ...algebra.expressions import evaluate, substitute
 from ...algebra.polynomials import factor
 from ...analysis.disease_free import disease_free_formula
 from ...base.errors import NotApplicable
@@ -148,7 +149,8 @@ def _change(model: Model, total: sp.Expr) -> dict[sp.Expr, sp.Expr]:
 
 
 def _weighted_sums(model: Model, signs: Signs) -> Iterator[sp.Expr]:
-    """The populations, each state, all states, and pairs weighted so that a meeting cancels."""
+    """The populations, each state, all states, and pairs weighted so that a meeting cancels, or so
+    that births into a crowded stage are outweighed by the parents' deaths."""
     totals = [sp.Add(*group) for group in model.populations]
     yield from dict.fromkeys([*totals, *model.states, sp.Add(*model.states)])
     for one, other in combinations(totals, 2):
@@ -157,6 +159,15 @@ def _weighted_sums(model: Model, signs: Signs) -> Iterator[sp.Expr]:
             weight = factor(-ours[shape] / theirs[shape])
             if signs.positive(weight) and not weight.has(*variables(model)):
                 yield one + weight * other
+    for x in (x for x in model.uninfected if x**2 in _change(model, x)):
+        births = _change(model, x)
+        for parents in (total.xreplace({x: sp.S.Zero}) for total in totals):
+            shared = [y for y in model.states if parents.has(y) and y in births]
+            deaths = _change(model, parents) if shared else {}
+            weights = {factor(-births[y] / deaths[y]) for y in shared if y in deaths}
+            weight = 2 * sp.Add(*weights)
+            if signs.positive(weight) and not weight.has(*variables(model)):
+                yield x + weight * parents
 
 
 def _bounds(
@@ -216,10 +227,14 @@ def _unbounded(model: Model, region: Region, sums: Sequence[sp.Expr]) -> Check |
     if region.starts or not model.is_autonomous:
         return None
     domain, signs = Domain(model.parameters, None, admissible(model)), Signs(admissible(model))
-    for total in sums:
-        terms, members = _change(model, total), [x for x in model.states if total.has(x)]
+    nobody = dict.fromkeys(model.infected, sp.S.Zero)
+    stays_free = nobody and not any(factor(model.rhs[x].xreplace(nobody)) for x in nobody)
+    for empty, whole in product([{}, nobody] if stays_free else [{}], sums):
+        total = whole.xreplace(empty)
+        change = sp.Add(*(total.diff(x) * rhs for x, rhs in model.rhs.items())).xreplace(empty)
+        terms, members = by_shape(change, model.states), [x for x in model.states if total.has(x)]
         needed = [sp.S.One] if sp.S.One in terms else members
-        if not set(needed) <= terms.keys() or not signs.nonnegative(*terms):
+        if not members or not set(needed) <= terms.keys() or not signs.nonnegative(*terms):
             continue
         if any(signs.of(c) < 0 for c in terms.values()):
             continue
@@ -230,12 +245,23 @@ def _unbounded(model: Model, region: Region, sums: Sequence[sp.Expr]) -> Check |
             ):
                 argument = aligned({f"({latex(total)})'": from_shapes(terms)})
                 detail = f"${latex(total)}$ grows without bound, as no term is then negative"
-                return Check(
-                    "",
-                    False,
-                    "symbolic",
-                    detail,
-                    witness=domain.witness(point),
-                    argument=argument,
-                )
+                detail = f"without infection, {detail}" if empty else detail
+                witness = domain.witness(point)
+                return Check("", False, "symbolic", detail, witness=witness, argument=argument)
+    return _growing_tally(model, domain)
+
+
+def _growing_tally(model: Model, domain: Domain) -> Check | None:
+    """Values at which the other states can rest, while one that nothing depends on gains."""
+    tallies = [x for x in model.states if not any(rate.has(x) for rate in model.rates)]
+    others = [x for x in model.states if x not in tallies]
+    for point in islice(domain.points(), 0, 160, 8) if tallies and others else ():
+        rhs = {x: rate.xreplace(domain.at(point)) for x, rate in model.rhs.items()}
+        with suppress(Inconclusive, Continuum, NotApplicable):
+            for levels in nonnegative_solutions([rhs[x] for x in others], others):
+                state = dict(zip(map(str, others), levels, strict=True))
+                for x in (x for x in tallies if evaluate(rhs[x], state) > 1e-6 * max(levels) > 0):
+                    detail = f"the other states rest at the witness, and {math_name(x)} still gains"
+                    witness = domain.witness(point) | state
+                    return Check("", False, "numerical", detail, witness=witness)
     return None

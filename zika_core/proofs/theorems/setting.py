@@ -1,28 +1,29 @@
 """What the theorems about infection share: the disease-free state, F and V, and the limit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, islice
 
 import sympy as sp
 
-from ...algebra.matrices import determinant
+from ...algebra.matrices import derivatives, determinant
 from ...algebra.polynomials import factor
-from ...analysis.disease_free import disease_free_formula, without_infection
+from ...analysis.disease_free import disease_free_formula, disease_free_state, without_infection
 from ...analysis.reproduction_number import NextGeneration, linearised, next_generation
-from ...base.errors import NotApplicable
+from ...base.errors import NotApplicable, ZikaError
 from ...base.notation import aligned, latex, math_name
+from ...models.declaration import Model
 from ...models.flows import Flow
-from ..checks import Check, follows_from
-from ..domains import Domain
+from ..checks import Check, follows_from, point
+from ..domains import Domain, Point
 from ..hypotheses import admissible
 from ..signs import Signs
 from ..threshold import threshold_hypotheses
 from .assumptions import Case, crossing, fresh, making_positive, unsigned_part
 from .limit import Equations, Limit, find_limit
-from .region import Region
+from .region import Region, mixed_factors
 
 
 def step(statement: str, holds: bool, reason: str = "", shown: dict | None = None) -> Check:
@@ -98,6 +99,19 @@ def cases_of(case: Case) -> list[Case]:
     return [case]
 
 
+def _require_one_stable(model: Model, trials: Iterable[dict[str, float]]) -> None:
+    """Under an Allee effect extinction is stable too, and what holds of it says nothing of R0."""
+    for values in trials:
+        try:
+            disease_free_state(model, values)
+        except ZikaError as error:
+            if "stable disease-free states" in str(error):
+                raise NotApplicable(
+                    f"Several disease-free states are stable at {point(values)}, "
+                    "so there is no one $R_0$."
+                ) from None
+
+
 class Setting:
     """One case of a model, with what is known of where its solutions go."""
 
@@ -125,15 +139,20 @@ class Setting:
     @cached_property
     def state(self) -> Equations:
         """The disease-free state."""
+        domain = Domain(self.model.parameters, None, self.signs.ranges)
+
+        def values(plain: Point) -> dict[str, float]:
+            irregular = [x * 7 / (11 + n) for n, x in enumerate(plain)]
+            return {name: float(value) for name, value in domain.witness(irregular).items()}
+
+        rates = [without_infection(self.model)[x] for x in self.model.uninfected]
+        if rates and derivatives(rates, self.model.uninfected).has(*self.model.states):
+            _require_one_stable(self.model, map(values, islice(domain.points(), 0, 240, 8)))
         with suppress(NotApplicable):
             if self.signs.nonnegative(*(state := disease_free_formula(self.model)).values()):
                 return state
         # Of several, take one that is stable at some values. `threshold` checks that it always is.
-        domain = Domain(self.model.parameters, None, self.signs.ranges)
-        point = [x * 7 / (11 + n) for n, x in enumerate(next(domain.points()))]
-        return disease_free_formula(
-            self.model, {k: float(v) for k, v in domain.witness(point).items()}
-        )
+        return disease_free_formula(self.model, values(next(domain.points())))
 
     @cached_property
     def split(self) -> NextGeneration:
@@ -146,7 +165,12 @@ class Setting:
             "$R_0$ is the threshold", steps, "by Theorem 2 of van den Driessche and Watmough"
         )
         shown = {f"{latex(x)}^0": level for x, level in self.state.items() if level != 0}
-        shown |= {"x": sp.Matrix([self.model.infected]), "F": self.split.F, "V": self.split.V}
+        shown |= {r"\mathbf{x}": sp.Matrix([self.model.infected])}
+        shown |= {"F": self.split.F, "V": self.split.V}
+        sizes = [*self.state.values(), *self.split.F, *self.split.V]
+        for part in [] if check else mixed_factors(sizes, self.model, self.signs)[:1]:
+            hint = f"${latex(part)}$ may have either sign, so a range or a `where` may be missing"
+            check = replace(check, detail=f"{check.detail}; {hint}")
         return replace(check, argument=aligned(shown))
 
     @cached_property
@@ -204,7 +228,8 @@ class Setting:
             if is_usable and (found := crossing(side * gap, p, self.signs)):
                 yield p, *found
 
-    def minors(self, core: Sequence[sp.Symbol]) -> list[sp.Expr]:
-        """The principal minors of V - F on each smaller cycle. At R0 = 1 they are all positive."""
-        parts = (self.growth(s) for n in range(1, len(core)) for s in combinations(core, n))
+    def minors(self, core: Sequence[sp.Symbol], whole: bool) -> list[sp.Expr]:
+        """The principal minors of V - F on each smaller cycle, which are positive at R0 = 1. So is
+        that of the `whole` core, if it is another that reaches 1."""
+        parts = (self.growth(s) for n in range(1, len(core) + whole) for s in combinations(core, n))
         return [determinant(-m) for m in parts if len(m.strongly_connected_components()) == 1]
