@@ -123,7 +123,7 @@ size = S + E + I + T
 caught, again, after = (beta * x * I / size for x in (S, p * E, sigma * T))
 model(
     "tuberculosis with reinfection",
-    BACKWARD,
+    "PPPDDDD",
     [E, I],
     {
         S: L - caught - mu * S,

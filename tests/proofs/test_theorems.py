@@ -90,8 +90,10 @@ def test_two_stable_disease_free_states_are_named_as_the_obstacle():
 
 
 def test_infection_dies_out_in_a_plane_that_has_no_endemic_state():
-    model, weak = KNOWN["SIR, saturated treatment"][0], c.a * c.L < c.mu
+    model = KNOWN["SIR"][0].with_flows(zk.Flow(c.S, c.I, c.a * c.new * c.I))
+    weak = c.a * c.L < c.gamma + c.mu
     assert "Bendixson" in zk.theorems(model, weak)["dies_out"].detail
+    assert zk.theorems(model, ~weak)["dies_out"].status == "disproved"
 
 
 def test_a_witness_against_settling_oscillates():

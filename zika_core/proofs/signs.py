@@ -128,7 +128,7 @@ class Signs:
 
 def relaxed(expression: sp.Expr, strict: bool = False) -> sp.Expr:
     """With new positive symbols that cover every value of each wave, exponential, root and cap."""
-    swap = {}
+    swap: dict[sp.Expr, sp.Expr] = {}
     for part in expression.atoms(sp.sin, sp.cos, sp.exp, sp.Pow, sp.Min, sp.Max):
         x = sp.Dummy(positive=True)
         if isinstance(part, sp.Min | sp.Max):

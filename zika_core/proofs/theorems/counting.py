@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 
 import sympy as sp
 
@@ -78,8 +79,12 @@ def by_descartes(setting: Setting) -> Endemic:
 
 def _one_unknown(setting: Setting) -> tuple[sp.Symbol, sp.Expr, list[sp.Symbol], list[Check]]:
     """An infected state or a force; its equation; the states that are then positive; the checks."""
-    equations, infected = with_totals(setting.limit.rhs, setting), setting.model.infected
-    for y in reversed(setting.cores[0]):
+    infected = setting.model.infected
+    systems = [(with_totals(setting.limit.rhs, setting), list(on_the_limit(setting)))]
+    if setting.limit.totals and not setting.region.starts:
+        # What a total leaves for the recovered may have no known sign, while their own level has.
+        systems.append((setting.model.rhs, []))
+    for (equations, needs), y in product(systems, reversed(setting.cores[0])):
         with suppress(NotApplicable):
             steady, is_fixed = fixed_by(
                 setting, {x: e for x, e in equations.items() if x != y}, [y]
@@ -87,8 +92,7 @@ def _one_unknown(setting: Setting) -> tuple[sp.Symbol, sp.Expr, list[sp.Symbol],
             if is_fixed and not any(steady[x].xreplace({y: sp.S.Zero}) for x in infected if x != y):
                 statement = f"${latex(y)}$ fixes the other states, and these are positive"
                 filled = [y, *(x for x in steady if steady[x] != 0)]
-                steps = [*on_the_limit(setting), step(statement, True)]
-                return y, equations[y].xreplace(steady), filled, steps
+                return y, equations[y].xreplace(steady), filled, [*needs, step(statement, True)]
     forces, _, steady, steps = states_given_forces(setting)
     (force, value), *others = shortened(forces, steady).items()
     zero = dict.fromkeys(forces, sp.S.Zero)
