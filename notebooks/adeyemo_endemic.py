@@ -29,7 +29,8 @@
 # - Ten of the twelve steady states hold as printed. The other two and six coefficients have slips,
 #   and two coefficients are illegible in our copy
 #   (N2, N5.1 reproduced; N3, N5.2 corrected; N5.3 undetermined).
-# - Its one force of infection on people needs women and men to be equally many (N4 corrected).
+# - Its one force of infection on people holds once $N_H$, which it leaves undefined, is taken as a
+#   weighted mean of the numbers of women and men (N4 corrected).
 # - No term of the model describes the blood transfusion that the abstract lists (N11 refuted).
 #
 # The paper has no numbers. Every value in this notebook is ours, and only an illustration.
@@ -504,14 +505,15 @@ examples = [beta_values(ours.parameters, scale, theta=0.9) for scale in (1, 0.1)
 true_eta = model.expand(forces[lam_1] / both)
 shares = [zk.evaluate(true_eta, values, zk.endemic_state(model, values)) for values in examples]
 adds_up = "The two add up to (30)"
+weighted_mean = (forces[lam_1] * N_1 + forces[lam_2] * N_2) / both
 study.claim(
     "N4",
     "(28)-(30)",
     "The forces on women and men are shares $\\eta$ and $1 - \\eta$ of the force (30)",
     zk.prove_identity(adds_up, force_30, both),
-    repair="add $\\beta_1 I_3$, as (39) does, and assume $N_1 = N_2 = N_H$",
-    repaired=[zk.prove_identity(adds_up, mended_30, both, where={N_1: N_H, N_2: N_H})],
-    kind="missing hypothesis",
+    repair="add $\\beta_1 I_3$, as (39) does, and define $N_H = \\eta N_1 + (1 - \\eta) N_2$",
+    repaired=[zk.prove_identity(adds_up, mended_30, both, where={N_H: weighted_mean})],
+    kind="omitted value",
     consequence="local",
     remark="this leaves (32)-(46) as they are. If $N_H$ means all people, (30) is always too small "
     f"({too_low.outcome}). Either way $\\eta$ is a further unknown: at our values with $\\theta$ = "

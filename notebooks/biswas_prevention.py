@@ -27,8 +27,10 @@
 #   coefficient $\phi$ is always negative, so Theorem 4 never applies (B12.1 reproduced;
 #   B12.2 refuted).
 # - The fitted curve follows the counts, though it turns because the model's mosquitoes die out.
-#   No data could separate the nine estimates, which enter as seven products (B15 reproduced;
-#   B14 refuted).
+#   Case counts cannot separate five of the nine estimates, which enter as three products
+#   (B15 reproduced; B14 refuted).
+# - Infection fades in Figure 2 as described, but its values put $R_0$ above 1, not below it
+#   (B8.1 reproduced; B8.2 refuted).
 # - The growth rate holds, and gives the abstract's 2.87 once a sign is mended. The end points of
 #   $R(t)$ need details that the paper omits (B16.1 reproduced; B17 corrected; B19.2 undetermined).
 # - Sixteen sensitivity indices hold, and so does the list of those that matter most. Three others
@@ -1198,9 +1200,11 @@ study.claim(
     *gives_the_numbers(terms["sex"] + terms["births"]),
     repair="reverse the sign of the last term of $B$",
     repaired=gives_the_numbers(terms["sex"] - terms["births"]),
-    **HARMLESS_SLIP,
+    kind="slip",
+    consequence="local",
     remark="The paper's numbers show that it used the right sign, with $\\Lambda$ per day. They "
-    f"are values of $R_0'$; the next-generation $R_0$ for this growth rate is {implied:.3g}",
+    "agree to within the rounding of its parameters, and are values of $R_0'$; the "
+    f"next-generation $R_0$ for this growth rate is {implied:.3g}",
 )
 
 k = k_1, k_2, k_3, k_4
@@ -1219,7 +1223,7 @@ study.claim(
 )
 
 # %% [markdown]
-# The paper does not say how it turned the integral in (14) into a sum, nor which weeks it plots.
+# The paper does not say how it turned the integral in (14) into a sum, nor in which week $R(t)$ starts.
 # Here is $R(t)$ by four natural rules.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -1234,7 +1238,7 @@ study.claim(
     "B19.2",
     "Abstract, Section 5.2",
     f"$R(t)$ starts at {start} and ends at {end}",
-    zk.not_given("The end points", "the weekly weights and the weeks plotted are not given"),
+    zk.not_given("The end points", "neither the weights nor the first week of $R(t)$ is given"),
     kind="omitted value",
     consequence="local",
     remark=f"The four rules give {R_t.loc[25].min():.2g} to {R_t.loc[25].max():.2g} in week 25",

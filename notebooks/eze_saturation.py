@@ -698,10 +698,11 @@ study.claim(
     zk.gone_by(f"Without them, $I_H$ is gone by day {earlier}", without, earlier),
     zk.observed("With them, on a later day", ends[0] > ends[1], "day {} against {}".format(*ends)),
     kind="false",
-    consequence="conclusion",
+    consequence="local",
     remark=f"The two curves differ by at most {gap.abs().max():.1g} people, too little for any "
     "reading of “gone” to give that delay. Figure 7 is said to start with “little or no infected "
-    "human”, so it may use values that the paper does not list",
+    "human”, so it may use values that the paper does not list. The text cites Figures 4.1 and "
+    "4.6, which we read as 2 and 7",
 )
 study.claim(
     "E16",
