@@ -177,3 +177,17 @@ def test_a_closed_population_needs_its_state():
 def test_bad_arguments_are_refused(cases, options, message):
     with pytest.raises(zk.ZikaError, match=message):
         outbreak_probability(sir, SIR, cases, **options)
+
+
+def test_a_virion_that_infects_is_used_up():
+    flows = [Flow(S, I, S * V / 1000, True), Flow(V, None, S * V / 1000), Flow(V, None, 2 * V)]
+    flows += [Flow(None, V, 10 * I, True), Flow(I, R, 2 * I)]
+    model = zk.Model("virus", [S, I, V, R], [I, V], flows)
+    # A third of the virions infect, so a cell has 5/3 offspring, in a geometric number.
+    found = outbreak_probability(model, {}, {V: 1}, disease_free={"S": 1000, "R": 0}, heads=1)
+    assert found == pytest.approx((1 - 3 / 5) / 3)
+
+
+def test_a_carrier_that_is_not_listed_as_infected_is_refused():
+    with pytest.raises(zk.NotApplicable, match="R gives rise to cases"):
+        chance([Flow(S, I, S * R, True), RECOVER, Flow(R, None, R)])

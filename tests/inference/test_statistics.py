@@ -103,6 +103,14 @@ def test_least_squares_refuses_a_parameter_that_changes_nothing():
         zk.fit_least_squares(sir, SIR, start, [0, 1, 2], "I", [0, 1, 2], {"beta": (0.1, 2)})
 
 
+def test_least_squares_names_the_parameters_that_trade_off():
+    start, times = {"S": 0, "I": 1, "R": 0}, np.arange(5.0)
+    bounds = {"gamma": (0.01, 1), "mu": (0.01, 1)}
+    with pytest.warns(UserWarning, match="do not decide gamma, mu"):
+        fit = zk.fit_least_squares(sir, SIR | {"beta": 0}, start, times, "I", 0.7**times, bounds)
+    assert fit.parameters["gamma"] + fit.parameters["mu"] == approx(-np.log(0.7))
+
+
 def test_the_count_fit_and_its_profile_match_a_general_optimiser():
     steps = np.arange(30)
     counts = np.random.default_rng(1).negative_binomial(6, 6 / (6 + 20 * 1.1**steps))

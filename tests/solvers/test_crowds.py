@@ -104,3 +104,34 @@ def test_a_column_for_an_unused_parameter_is_ignored(engine):
     model = zk.Model("paused", [S], [], [Flow(S, None, S * (k + sp.Symbol("a") * t))], time=t)
     paths = zk.simulate_many(model.at_time(0), TABLE.assign(a=3), {"S": 1}, [0, 1], engine=engine)
     assert paths[:, 1, 0] == pytest.approx(np.exp(-TABLE["k"]), rel=1e-6)
+
+
+@pytest.mark.parametrize("engine", ["simulate", "few", *ensembles.available_engines()])
+def test_a_strain_returns_from_far_below_another(engine):
+    flows = [Flow(None, I, k * (t - 10) * I, True), Flow(S, None, S / 99)]
+    if engine == "few":  # Only rates without time are solved as one system.
+        flows[0] = Flow(None, I, k * (R - 10) * I, True)
+    model = zk.Model("strains", [S, I, R], [S, I], [*flows, Flow(None, R, 1)], time=t)
+    table = TABLE[:3] if engine == "few" else TABLE
+    start, times = {"S": 1, "I": 1, "R": 0}, [0, 20]
+    if engine == "simulate":
+        last = zk.simulate(model, {"k": 3}, start, times)["I"].iloc[-1]
+    else:
+        named = engine.replace("few", "scipy")
+        last = zk.simulate_many(model, 2 * table, start, times, engine=named)[:, -1, 1]
+    assert last == pytest.approx(1, rel=1e-6)
+
+
+def test_a_strain_too_faint_to_follow_is_refused_only_if_it_returns():
+    model = zk.Model("deep", [S, I], [S, I], [Flow(None, I, 9 * (t - 10) * I, True)], time=t)
+    assert zk.simulate(model, {}, {"S": 1, "I": 1}, [0, 12]).iloc[-1].tolist() == pytest.approx(
+        [1, 0]
+    )
+    with pytest.raises(zk.SolverError, match="too low to follow"):
+        zk.simulate(model, {}, {"S": 1, "I": 1}, [0, 20])
+
+
+def test_starts_in_another_order_than_the_table_are_flagged():
+    starts = pd.DataFrame([START] * 2, index=[1, 0])
+    with pytest.warns(UserWarning, match="paired by position"):
+        zk.simulate_many(epidemic(), TABLE[:2], starts, [0, 1], engine="scipy")

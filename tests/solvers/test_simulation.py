@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import sympy as sp
 from scipy.integrate import solve_ivp
-from textbook import SIR, I, S, closed_sis, k, sir
+from textbook import SIR, I, R, S, closed_sis, k, sir
 
 import zika_core as zk
 from zika_core.solvers import ensembles
@@ -199,3 +199,27 @@ def test_long_work_shows_progress(monkeypatch, capsys):
 def test_a_bad_ensemble_is_refused(table, options, message):
     with pytest.raises(zk.ZikaError, match=message):
         zk.simulate_many(sir, table, {"S": 1, "I": 0, "R": 0}, **{"times": [0, 1]} | options)
+
+
+def test_a_share_of_a_vanishing_population_is_followed():
+    flows = [zk.Flow(S, None, S), zk.Flow(I, None, 0.8 * I), zk.Flow(None, R, I / (S + I))]
+    model = zk.Model("share", [S, I, R], [I], flows)
+    last = zk.simulate(model, {}, {"S": 1e6, "I": 1, "R": 0}, [0, 200])["R"].iloc[-1]
+    assert last == pytest.approx(200 - 5 * np.log(1 + 1e6), rel=1e-6)
+
+
+@pytest.mark.parametrize("height", [1, 1e-9])
+@pytest.mark.parametrize(
+    "window, width",
+    [
+        (sp.Piecewise((1, (S > 200) & (S < 201)), (0, True)), 1),
+        (sp.Heaviside(S - 200) - sp.Heaviside(S - 202), 2),
+        (sp.Piecewise((1, sp.Mod(S, 100) < 1), (0, True)), 3),
+        (sp.Max(0, 1 - sp.Abs(S - 200)), 1),
+        (sp.Piecewise((1, S > 300), (0, True)), 75),
+    ],
+)
+def test_a_window_in_a_state_is_not_stepped_over(window, width, height):
+    model = zk.Model("window", [S, R], [], [zk.Flow(None, S, 1), zk.Flow(None, R, k * window)])
+    last = zk.simulate(model, {"k": height}, {"S": 10, "R": 0}, [0, 365])["R"].iloc[-1]
+    assert last / height == pytest.approx(width, rel=1e-6)

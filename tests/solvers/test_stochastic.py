@@ -166,3 +166,23 @@ def test_bad_arguments_are_refused(options, message):
     arguments = {"initial": {"S": 9, "I": 1, "R": 0}, "times": [0, 1]} | options
     with pytest.raises(zk.ZikaError, match=message):
         simulate_stochastic(closed_sir, {"beta": 1, "gamma": 1}, **arguments)
+
+
+@pytest.mark.parametrize(
+    "flows",
+    [
+        [zk.Flow(S, R, S * I), zk.Flow(I, None, S * I)],
+        [zk.Flow(S, R, I, name="one"), zk.Flow(I, None, I, name="one")],
+    ],
+)
+def test_the_parts_of_one_event_happen_together(flows):
+    model = zk.Model("pairs", [S, I, R], [], flows)
+    last = simulate_stochastic(model, {}, {"S": 30, "I": 20, "R": 0}, [0, 99])[:, 1]
+    assert (last == [10, 0, 20]).all()
+
+
+@pytest.mark.parametrize("gain, value", [(r * S, 1), (r * k * S, 0.5)])
+def test_a_move_that_bare_equations_leave_in_pieces_is_flagged(gain, value):
+    model = zk.Model("bare", [S, R], [], zk.flows_from_equations({S: R - k * S, R: gain - R}))
+    with pytest.warns(UserWarning, match="will drift"):
+        simulate_stochastic(model, {"k": 1, "r": value}, {"S": 9, "R": 0}, [0, 1])

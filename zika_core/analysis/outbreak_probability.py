@@ -7,7 +7,7 @@ chances p that one case's line never dies out are the largest solution of A p = 
 """
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from ..algebra.expressions import evaluate
 from ..base.errors import NotApplicable, SolverError, ZikaError, unknown_name
 from ..base.values import Array, Values, to_number
 from ..models.declaration import Model
-from ..solvers.chance_events import as_events
+from ..solvers.chance_events import as_events, events
 from ..solvers.stochastic import whole_number
 from .disease_free import locate
 
@@ -52,6 +52,7 @@ def outbreak_probability(
     at = dict(zip([*model.parameter_names, *model.state_names], values + state, strict=True))
     cases = _cases(model, introduced)
     _require_steady(model, at)
+    _require_all_carriers(model, at)
     units = _units(model, at, heads)
     slopes = _checked_slopes(model, at, units)
     if units is not None:
@@ -87,6 +88,16 @@ def _require_steady(model: Model, at: Values) -> None:
                 f"{x} is not steady in disease_free, so the chance depends on the day of arrival. "
                 "Give a steady state, or count the outbreaks in simulate_stochastic."
             )
+
+
+def _require_all_carriers(model: Model, at: Values) -> None:
+    for flow, rate in zip(model.flows, model.rates, strict=True):
+        for x in model.uninfected if flow.target in model.infected else ():
+            if not at[str(x)] and rate.has(x) and evaluate(rate, at, {x: _TRACE}):
+                raise NotApplicable(
+                    f"{x} gives rise to cases with nobody infected, at the rate {flow.rate}. "
+                    "List it among the infected states."
+                )
 
 
 def _units(model: Model, at: Values, heads: Any) -> dict[Any, float] | None:
@@ -174,13 +185,34 @@ def _is_netted(model: Model, rate: Any, at: Mapping[Any, float]) -> bool:
     return False
 
 
+def _changes(model: Model, slopes: Array) -> Iterator[tuple[Any, Any, Array]]:
+    """Where each event takes a case from and to, and its rates per case.
+
+    A virion that is used up in infecting a cell moves on. It does not infect and die separately.
+    """
+    for event in events(model):
+        flows = {i: model.flows[i] for i in event if slopes[i].any()}
+        sources = [flow.source for flow in flows.values() if flow.source in model.infected]
+        targets = [flow.target for flow in flows.values() if flow.target in model.infected]
+        rates = slopes[list(flows)]
+        if len(flows) < 2 or not np.allclose(rates, rates[0], 1e-9, 0):  # Or in different units.
+            yield from ((flow.source, flow.target, slopes[i]) for i, flow in flows.items())
+        elif len(sources) == len(targets) == 1:
+            yield sources[0], targets[0], rates[0]
+        else:
+            raise NotApplicable(
+                f"One event, at the rate {model.flows[event[0]].rate}, makes or ends several "
+                "cases. Count the outbreaks in simulate_stochastic instead."
+            )
+
+
 def _survival(model: Model, slopes: Array) -> Array:
     """For one case in each infected state, the chance that its line never dies out."""
     count, place = len(model.infected), {x: i for i, x in enumerate(model.infected)}
     (moves, births), ends = np.zeros((2, count, count)), np.zeros(count)
-    for flow, rates in zip(model.flows, slopes, strict=True):
-        if flow.target in place:
-            (moves if flow.source in place else births)[:, place[flow.target]] += rates
+    for source, target, rates in _changes(model, slopes):
+        if target in place:
+            (moves if source in place else births)[:, place[target]] += rates
         else:
             ends += rates
     later = _reachable(moves)

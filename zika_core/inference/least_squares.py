@@ -1,5 +1,6 @@
 """Bounded least-squares fits of one state to observations."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ from ..solvers.simulation import checked_times, simulate, solve
 _LEVELS = 7
 # As a share of the largest observation.
 _NO_CHANGE = 1e-8
+# A direction is flat if the curve moves along it by under this share of the most that it can.
+_FLAT = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,15 +73,30 @@ def fit_least_squares(
         return (curve(logs) - data)[known] / unit
 
     first = np.log(np.clip([start[name] for name in names], *limits)) - origin
-    logs = _minimum(residuals, first, box, max_evaluations)
+    logs, slopes = _minimum(residuals, first, box, max_evaluations)
     touching = np.abs(logs - box).min(axis=0) < 1e-3
     on_bound = [name for name, touches in zip(names, touching, strict=True) if touches]
+    if loose := _undecided(slopes[:, ~touching], [x for x in names if x not in on_bound]):
+        warnings.warn(
+            f"The data do not decide {', '.join(loose)}: other values fit as well. Fit fewer "
+            "parameters, or give more observations.",
+            stacklevel=2,
+        )
     fitted = curve(logs)
     return LeastSquaresFit(at(logs), fitted, float(((fitted - data)[known] ** 2).sum()), on_bound)
 
 
-def _minimum(residuals: Callable[[Array], Array], logs: Array, box: Array, budget: int) -> Array:
-    """A local minimum that no jump in one unknown improves, and so not a mere plateau."""
+def _undecided(slopes: Array, names: list[str]) -> list[str]:
+    """The parameters that can move, alone or together, and leave the curve where it is."""
+    squares, directions = np.linalg.eigh(slopes.T @ slopes)
+    flat = directions[:, squares <= max(_FLAT**2 * squares.max(initial=0), _NO_CHANGE**2)]
+    return [name for name, row in zip(names, flat, strict=True) if row @ row > 1e-4]
+
+
+def _minimum(
+    residuals: Callable[[Array], Array], logs: Array, box: Array, budget: int
+) -> tuple[Array, Array]:
+    """A local minimum that no jump in one unknown improves, and the residuals' slopes there."""
     left = budget
     while left > 0:
         result = least_squares(
@@ -103,7 +121,7 @@ def _minimum(residuals: Callable[[Array], Array], logs: Array, box: Array, budge
             )
         best, logs = min(found, key=lambda pair: pair[0] @ pair[0], default=(result.fun, logs))
         if best @ best >= (1 - 1e-6) * 2 * result.cost - _NO_CHANGE**2:
-            return result.x
+            return result.x, result.jac
     raise SolverError(
         f"The fit did not converge in {budget} steps. Fit fewer parameters, "
         "narrow their bounds or raise max_evaluations."

@@ -4,9 +4,14 @@ Equations do not settle a model's chances: many sets of flows add up to the same
 multiplied out as beta S I - u beta S I is put together again, and a move cut in two is refused.
 """
 
+import math
 import warnings
 
+import sympy as sp
+
+from ..algebra.expressions import evaluate
 from ..base.errors import NotApplicable
+from ..base.values import Values
 from ..models.declaration import Model, once_per_model
 from ..models.flows import Flow
 from ..models.infections import terms_of, with_infections
@@ -36,26 +41,72 @@ def as_events(model: Model) -> Model:
     return model
 
 
-def tallies(model: Model) -> dict[Flow, Flow]:
-    """Each flow into a running total, such as one of cases, with the flow that it counts."""
-    rates, found = dict(zip(model.flows, model.rates, strict=True)), {}
-    sinks = {
-        x for x in model.states if all(f.source != x and not r.has(x) for f, r in rates.items())
-    }
-    totals = [flow for flow in rates if flow.source is None and flow.target in sinks]
-    others = {f: r for f, r in rates.items() if f not in totals and r.has(*model.states)}
-    for total in totals:
-        if len(same := [flow for flow, rate in others.items() if rate == rates[total]]) == 1:
-            found[total] = same[0]
-        elif any(
-            rates[total].free_symbols & r.free_symbols & {*model.states} for r in others.values()
+def _totals(model: Model) -> list[Flow]:
+    """The flows from outside into a state that nothing leaves and no rate reads."""
+    active = {flow.source for flow in model.flows}.union(*(r.free_symbols for r in model.rates))
+    return [flow for flow in model.flows if flow.source is None and flow.target not in active]
+
+
+@once_per_model
+def events(model: Model) -> list[list[int]]:
+    """The places of the flows that happen together, a list for each kind of event.
+
+    Flows at the very same rate are one event if they bear one name, as the parts of a reaction do;
+    if one is a running total of the other; or if they take one each from two states that meet.
+    """
+    flows, rates, totals = model.flows, model.rates, _totals(model)
+
+    def are_joined(first: Flow, second: Flow, rate: sp.Expr) -> bool:
+        if first.name and first.name == second.name:
+            return True
+        sources = {first.source, second.source}
+        return len(sources) == 2 and sources <= rate.free_symbols
+
+    found: list[list[int]] = []
+    for place in sorted(range(len(flows)), key=lambda i: flows[i] in totals):
+        flow, rate = flows[place], rates[place]
+        same = [event for event in found if rates[event[0]] == rate and rate.has(*model.states)]
+        joined = [e for e in same if all(are_joined(flows[i], flow, rate) for i in e)]
+        if not joined and flow in totals:
+            joined = [event for event in same if flows[event[0]] not in totals]
+        if len(joined) == 1:
+            joined[0].append(place)
+        else:
+            found.append([place])
+    return sorted(found)
+
+
+def warn_of_loose_gains(model: Model, values: Values) -> None:
+    """A gain from outside that looks like part of another flow, but is drawn apart from it."""
+    flows, totals, moving = model.flows, _totals(model), {*model.states, model.time} - {None}
+    parts = [rate.as_independent(*moving, as_Add=False) for rate in model.rates]
+    drawn = [event for event in events(model) if parts[event[0]][1].has(*model.states)]
+    gains = [event[0] for event in drawn if all(flows[i].source is None for i in event)]
+    others = [i for event in drawn for i in event if flows[i] not in totals]
+    for gain in gains:
+        (factor, shape), flow = parts[gain], flows[gain]
+        if flow in totals and any(
+            shape.free_symbols & parts[i][1].free_symbols & {*model.states} for i in others
         ):
             warnings.warn(
-                f"{total.target} is drawn apart from the other flows, so it counts them only on "
+                f"{flow.target} is drawn apart from the other flows, so it counts them only on "
                 "average. To count one exactly, give it a flow at the very same rate.",
-                stacklevel=4,
+                stacklevel=3,
             )
-    return found
+            continue
+        size = evaluate(factor, values)
+        for i in others:
+            if parts[i][1] != shape or flows[i].source in (None, flow.target) or not size:
+                continue
+            is_equal = math.isclose(size, evaluate(parts[i][0], values))
+            if is_equal or factor.free_symbols & parts[i][0].free_symbols:
+                warnings.warn(
+                    f"{flow.target} gains {flow.rate} apart from the loss of {flows[i].rate} from "
+                    f"{flows[i].source}. If individuals move on, make them one flow, or the "
+                    "population will drift.",
+                    stacklevel=3,
+                )
+                break
 
 
 def warn_of_cut_infections(model: Model) -> None:

@@ -5,6 +5,7 @@ Either engine hands to LSODA, one by one, the members that it cannot vouch for.
 
 import os
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.util import find_spec
@@ -49,12 +50,8 @@ def simulate_many(
     heyoka uses `threads` cores (default: all). Work that takes over two seconds shows `progress`.
     """
     grid = checked_times(times)
-    size = 8 * len(table) * len(grid) * len(model.states) if hasattr(table, "columns") else 0
-    if size > MAX_RESULT_BYTES:
-        raise ZikaError(
-            f"The result would take {size / 1e9:.1f} GB, over the limit of "
-            f"{MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times, or pass the table in parts."
-        )
+    if hasattr(table, "columns"):
+        require_room(len(table) * len(grid) * len(model.states), ", or pass the table in parts")
     if model.unused and isinstance(table, pd.DataFrame):
         table = table.drop(columns=[name for name in table if str(name) in model.unused])
     parameters = checked_table(table, model.parameter_names, model.ranges, "parameter")
@@ -62,10 +59,24 @@ def simulate_many(
         starts = checked_table(initial, model.state_names, model.ranges, "state")
         if len(starts) != len(parameters):
             raise ZikaError(f"initial has {len(starts)} rows, but the table has {len(parameters)}.")
+        if not initial.index.equals(table.index) and set(initial.index) == set(table.index):
+            warnings.warn(
+                "initial and the table have the same labels in another order, and rows are paired "
+                "by position. To pair them by label, pass initial.loc[table.index].",
+                stacklevel=2,
+            )
     else:
         starts = np.broadcast_to(model.state_values(initial), (len(parameters), len(model.states)))
     workers = _cores() if threads is None else int(to_number(threads, "threads", (1, 1024)))
     return solve_many(model, parameters, starts, grid, engine, workers, progress)
+
+
+def require_room(numbers: int, remedy: str) -> None:
+    if 8 * numbers > MAX_RESULT_BYTES:
+        raise ZikaError(
+            f"The result would take {8 * numbers / 1e9:.1f} GB, over the limit of "
+            f"{MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times{remedy}."
+        )
 
 
 def _cores() -> int:

@@ -6,13 +6,15 @@ anything inside one. A cell that holds a jump or a kink never passes, and shrink
 A state that stands in the same term as time is held at its starting value, or at 1 if that is 0.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from ..algebra.expressions import lambdify
 from ..base.errors import SolverError, ZikaError
 from ..base.values import Array, Vector
 from ..models.declaration import Model, once_per_model
@@ -26,6 +28,55 @@ BLUR = 4e-15
 _SHARE = 0.3
 _NEGLIGIBLE = 1e-9
 _INSTANT = 1e-20
+# A switch in the states is watched this far to one side, since a solution may settle right on it.
+_OFFSET = 1e-7
+
+
+def _switches(part: Any) -> list[Any]:
+    """Terms that change value where this function of its arguments jumps or has a kink."""
+    if part.is_Relational or part.func in (sp.floor, sp.ceiling, sp.sign):
+        return [part]
+    if part.func is sp.Abs:
+        return [sp.sign(part.args[0], evaluate=False)]
+    if part.func in (sp.Max, sp.Min):
+        return [sp.sign(a - b, evaluate=False) for a, b in combinations(part.args, 2)]
+    return []
+
+
+@once_per_model
+def jumpy(model: Model) -> list[int]:
+    """The places of the uninfected states whose slope can jump as the states move."""
+    jumps = (sp.Rel, sp.floor, sp.ceiling, sp.sign)
+    return model.positions(
+        x
+        for x in model.uninfected
+        if any(part.has(*model.states) for part in elementary(model.rhs[x]).atoms(*jumps))
+    )
+
+
+@once_per_model
+def state_switches(model: Model) -> tuple[int, Callable[..., list[float]]]:
+    """How many steps the rates take as the states move, and a function that jumps at each."""
+    parts = {part for rate in model.rates for part in sp.preorder_traversal(elementary(rate))}
+    steps = set()
+    for switch in (x for part in parts for x in _switches(part) if x.has(*model.states)):
+        gap = switch.lhs - switch.rhs if switch.is_Relational else switch.args[0]
+        if switch.func in (sp.floor, sp.ceiling):
+            steps.add(switch)
+        elif not gap.is_Symbol:
+            margin = _OFFSET * sum(sp.Abs(term) for term in sp.Add.make_args(gap))
+            steps.add(sp.Piecewise((1, gap > margin), (0, True)))
+    ordered = sorted(steps, key=sp.default_sort_key) if len(steps) > 1 else []  # One hides nothing.
+    arguments = [model.states, model.time or sp.Dummy(), model.parameters]
+    functions = [lambdify(arguments, [step], "math") for step in ordered]
+
+    def value(function: Callable, *at: Any) -> float:
+        try:
+            return function(*at)[0]
+        except (ArithmeticError, ValueError, TypeError):  # In a branch that is not taken.
+            return 0
+
+    return len(functions), lambda *at: [value(function, *at) for function in functions]
 
 
 @once_per_model
@@ -37,13 +88,8 @@ def _terms(model: Model) -> tuple[list[sp.Expr], list[sp.Expr]]:
     for part in sorted(parts, key=sp.default_sort_key):
         if isinstance(part, sp.DiracDelta):
             raise ZikaError("A rate has a DiracDelta. Write it as a short pulse with Piecewise.")
-        if part.is_Relational or part.func in (sp.floor, sp.ceiling, sp.sign):
-            switches.append(part)
-        elif part.func is sp.Abs:
-            switches.append(sp.sign(part.args[0], evaluate=False))
-        elif part.func in (sp.Max, sp.Min):
-            pairs = sp.utilities.iterables.subsets(part.args, 2)
-            switches += [sp.sign(a - b, evaluate=False) for a, b in pairs]
+        if found := _switches(part):
+            switches += found
         elif part.is_Mul:
             if len(factors := [x for x in part.args if x.has(model.time)]) > 1:
                 curves.append(sp.Mul(*factors))

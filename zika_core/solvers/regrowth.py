@@ -1,4 +1,4 @@
-"""Uninfected states that can crash and breed their way back, as mosquitoes do after a dry season.
+"""States that can crash and still matter, as mosquitoes do that breed again after a dry season.
 
 Their error must stay small beside their present size, however small that gets.
 """
@@ -10,13 +10,13 @@ from ..base.values import NON_NEGATIVE
 from ..models.declaration import Model, once_per_model
 from ..models.terms import multiplied_out
 
-# Their absolute tolerance, as a share of their start.
+# The absolute tolerance of `breeders`, as a share of their start.
 DEEPEST = 1e-250
 
 
 @once_per_model
 def breeders(model: Model) -> list[int]:
-    """The places of the states whose gains come from themselves, and from no steady supply."""
+    """The places of the uninfected whose gains come from themselves, and from no steady supply."""
     states, gains = set(model.states), {}
     signs = {
         x: sp.Dummy(nonnegative=True)
@@ -35,3 +35,16 @@ def breeders(model: Model) -> list[int]:
         if all(gain.free_symbols & {*states, model.time} for y in group for gain in gains[y])
         for x in group
     )
+
+
+@once_per_model
+def fragile(model: Model) -> list[list[int]]:
+    """The places of each group that matters however small: a strain, breeders, or a divisor."""
+    powers = set().union(*(rate.atoms(sp.Pow) for rate in model.rates))
+    divisors = {
+        tuple(model.positions(x for x in model.uninfected if power.base.has(x)))
+        for power in powers
+        if not power.exp.is_nonnegative
+    }
+    strains = [[i] for i in model.positions(model.infected) if len(model.infected) > 1]
+    return [list(group) for group in (*strains, breeders(model), *sorted(divisors)) if group]

@@ -17,13 +17,13 @@ from scipy.integrate import DOP853
 from ..algebra.expressions import lambdify
 from ..base.values import Array
 from ..models.declaration import Model, once_per_model
-from .regrowth import breeders
+from .regrowth import fragile
 from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 
 RTOL = 1e-8
 # Below this many members, numpy costs more than it saves.
 MIN_MEMBERS = 32
-# The absolute tolerance, as a share of the present infection or of the smallest state that breeds.
+# The absolute tolerance, as a share of the present infection or of the smallest fragile state.
 # Neither may come near underflow.
 _ATOL = 1e-22
 _FAINTEST = 1e-200
@@ -76,7 +76,7 @@ class Stack:
 
     def __init__(self, model: Model) -> None:
         self._rates = rates = smooth_rates(model)
-        self._breeders = breeders(model)
+        self._fragile = sorted({i for group in fragile(model) for i in group})
         arguments = [model.states, rates.clock, list(rates.constants.values())]
         self._equations = lambdify(arguments, rates.equations, "scipy")
 
@@ -119,9 +119,8 @@ class Stack:
             step = min(step, longest, end - stepper.time)
             infection = stepper.states[self._rates.infected].sum(axis=0)
             atol = _ATOL * np.where(infection > 0, infection, 1)
-            if self._breeders:
-                bred = stepper.states[self._breeders]
-                atol = np.minimum(atol, _ATOL * bred.min(axis=0, where=bred > 0, initial=np.inf))
+            sizes = stepper.states[self._fragile]
+            atol = np.minimum(atol, _ATOL * sizes.min(axis=0, where=sizes > 0, initial=np.inf))
             errors = stepper.attempt(step, atol)
             worst = float(errors.max())
             if worst <= 1:

@@ -3,12 +3,12 @@
 Infection can fall far below any absolute tolerance, even below the smallest float, and come
 back. When a solve meets such a trough it starts again with the infected states written as
 exp(w) * z, where z sums to one, so that the trough is resolved in logarithms. Nothing is clipped.
-Where rates depend on time, `forcing` says which times must not be stepped across.
+`forcing` says which times, and which levels of the states, must not be stepped across.
 """
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -18,19 +18,29 @@ import sympy as sp
 from scipy.integrate import ODEintWarning, odeint
 
 from ..base.errors import SolverError, ZikaError
-from ..base.values import Array, Values, Vector, to_number
+from ..base.values import Array, Values, to_number
 from ..models.compiled import rhs_function
 from ..models.declaration import Model
-from .forcing import BLUR, landmarks
-from .regrowth import DEEPEST, breeders
+from .forcing import jumpy, landmarks, state_switches
+from .lsoda import (
+    FAILURES,
+    FAINT,
+    MAX_EVALUATIONS,
+    WARM_UP,
+    agree,
+    following,
+    has_faint,
+    lsoda,
+)
+from .regrowth import DEEPEST, breeders, fragile
 
-ACCURACY = 1e-6
 RTOL = 1e-10
-MAX_EVALUATIONS = 1_000_000
 MAX_TIMES = 10_000_000
 # Both are fractions of the starting infection.
 _ATOL = 1e-22
 _TROUGH = 1e-12
+# The absolute tolerance of a state that a jump sets going, as a share of its size.
+_JUMP = 1e-11
 # Absolute tolerances to try in turn, where no starting infection sets the scale.
 _UNSEEDED_ATOLS = [1e-20, 1e-24, 1e-50, 1e-80, 1e-100]
 # There, a trough is a fall to this share of the highest infection so far.
@@ -38,10 +48,6 @@ _FALL = 1e-6
 # Below this size the rates are linear in the infected states to within rounding.
 _LOG_LINEAR = math.log(1e-100)
 _TOGETHER_EVALUATIONS = 20_000
-_FAILURES = (ArithmeticError, ValueError, TypeError, ODEintWarning)
-
-Derivative = Callable[[list[float], float], list[float]]
-Landmarks = tuple[Array, Array]
 
 
 class _Trough(Exception):
@@ -90,25 +96,19 @@ def solve(
     """`simulate` on checked values."""
     if len(times) == 1:
         return np.array([start])
-    rhs, marks = rhs_function(model), landmarks(model, parameters, start, times)
-    infected = model.positions(model.infected)
-    seed, atol = sum(start[i] for i in infected), _absolute_tolerances(model, start)
+    problem, size = _Problem(model, parameters, start, times), len(start)
     rtol = _for_troughs(rtol) if breeders(model) else rtol
-
-    def derivative(state: list[float], time: float) -> list[float]:
-        return rhs(state, time, parameters)
-
-    def watched(state: list[float], time: float) -> list[float]:
-        if sum([abs(state[i]) for i in infected]) < _TROUGH * seed:
-            raise _Trough
-        return rhs(state, time, parameters)
-
-    if infected and not any(start[i] for i in infected):
-        return _solve_unseeded(derivative, start, infected, times, marks, rtol, atol)
-    try:
-        return _lsoda(watched, start, times, marks, rtol, atol)
-    except _Trough:
-        return _solve_rescaled(derivative, start, infected, times, marks, rtol, atol)[:, :-1]
+    # No step across a jump is short enough for the usual tolerance of a state that is still zero.
+    # So such a state is first held to the size of the largest, and then to its own.
+    idle = [i for i in jumpy(model) if not start[i]]
+    scales = np.full(len(idle), max(map(abs, start)) or 1.0)
+    while True:
+        problem.atol[idle] = _JUMP * scales
+        path = problem.path(rtol)[:, :size]
+        peaks = np.abs(path[:, idle]).max(axis=0)
+        if not (small := (peaks > 0) & (peaks < 1e-3 * scales)).any():
+            return path
+        scales[small] = peaks[small]
 
 
 def _for_troughs(rtol: float) -> float:
@@ -116,12 +116,118 @@ def _for_troughs(rtol: float) -> float:
     return max(rtol / 10, 1e-13)
 
 
-def _absolute_tolerances(model: Model, start: list[float]) -> Array:
-    seed = sum(start[i] for i in model.positions(model.infected))
-    atol = np.full(len(start), _ATOL * (seed if seed > 0 else 1))
-    for i in breeders(model):
-        atol[i] = max(DEEPEST * start[i], 1e-300) if start[i] > 0 else atol[i]
-    return atol
+class _Problem:
+    """A model at given values.
+
+    After the states come the times spent past each of the `state_switches`. LSODA must slow down
+    where one of those starts or stops growing, so it cannot stride over a window between two.
+    """
+
+    def __init__(
+        self, model: Model, parameters: list[float], start: list[float], times: Array
+    ) -> None:
+        rhs, (count, switches), size = rhs_function(model), state_switches(model), len(start)
+        self._infected, self._fragile = model.positions(model.infected), fragile(model)
+        self._times, self._marks = times, landmarks(model, parameters, start, times)
+        self.start = start + [float(times[-1] - times[0])] * count
+        self._seed = sum(start[i] for i in self._infected)
+        self.atol = np.full(len(self.start), _ATOL * (self._seed if self._seed > 0 else 1))
+        for i in breeders(model):
+            if start[i] > 0:
+                self.atol[i] = max(DEEPEST * start[i], 1e-300)
+
+        def derivative(state: list[float], time: float) -> list[float]:
+            if not count:
+                return rhs(state, time, parameters)
+            return rhs(state[:size], time, parameters) + switches(state[:size], time, parameters)
+
+        self._derivative = derivative
+
+    def path(self, rtol: float) -> Array:
+        derivative, infected, floor = self._derivative, self._infected, _TROUGH * self._seed
+
+        def watched(state: list[float], time: float) -> list[float]:
+            if sum([abs(state[i]) for i in infected]) < floor:
+                raise _Trough
+            return derivative(state, time)
+
+        if infected and not any(self.start[i] for i in infected):
+            return self._unseeded(rtol)
+        try:
+            return following(
+                self._fragile, watched, self.start, self._times, self._marks, rtol, self.atol
+            )
+        except _Trough:
+            return self.rescaled(self.start, self._times, rtol)
+
+    def _unseeded(self, rtol: float) -> Array:
+        """From no infection. The faintest import may seed an outbreak, so two solves must agree."""
+        derivative, infected = self._derivative, self._infected
+        start, times, marks = self.start, self._times, self._marks
+
+        def attempt(faintest: float) -> Array:
+            peak, peak_time = 0.0, times[0]
+
+            def watched(state: list[float], time: float) -> list[float]:
+                nonlocal peak, peak_time
+                size = sum([state[i] for i in infected])
+                if size > peak:
+                    peak, peak_time = size, time
+                elif time > peak_time and peak > faintest / rtol and 0 < size < _FALL * peak:
+                    raise _Trough
+                return derivative(state, time)
+
+            tolerances = self.atol.copy()
+            tolerances[infected] = faintest
+            try:
+                return lsoda(watched, start, times, marks, rtol, tolerances)
+            except _Trough:
+                turn = min(peak_time, times[-1])
+            early = lsoda(
+                derivative, start, np.r_[times[times < turn], turn], marks, rtol, tolerances
+            )
+            later = np.r_[turn, times[times > turn]]
+            late = self.rescaled(early[-1].tolist(), later, rtol)
+            return np.vstack([early[:-1], late[int(turn not in times) :, :-1]])
+
+        for coarse, fine in pairwise(map(attempt, _UNSEEDED_ATOLS)):
+            if agree(coarse, fine, rtol, _UNSEEDED_ATOLS[0]):
+                return fine
+        raise SolverError(
+            "The outbreak grows from an import too faint to follow. Start with some infection, "
+            "or make the import zero until it begins, with Piecewise."
+        )
+
+    def rescaled(self, start: list[float], times: Array, rtol: float) -> Array:
+        """The path, with the logarithm of total infection as a last column."""
+        derivative, infected = self._derivative, self._infected
+
+        def rescaled(unknowns: list[float], time: float) -> list[float]:
+            *state, log_size = unknowns
+            size = math.exp(min(max(log_size, _LOG_LINEAR), -_LOG_LINEAR))
+            for i in infected:
+                state[i] *= size
+            change = derivative(state, time)
+            growth = sum([change[i] for i in infected]) / sum([state[i] for i in infected])
+            for i in infected:
+                change[i] = change[i] / size - growth * unknowns[i]
+            return [*change, growth]
+
+        seed = sum(start[i] for i in infected)
+        unknowns = [x / seed if i in infected else x for i, x in enumerate(start)] + [
+            math.log(seed)
+        ]
+        tolerances = np.r_[self.atol, 0]
+        rtol = _for_troughs(rtol)
+        # An error in the logarithm, however large that is, is a relative error in infection.
+        relative = np.full(len(unknowns), rtol)
+        tolerances[infected], tolerances[-1], relative[-1] = _ATOL, rtol, 1e-13
+        path = following(
+            self._fragile, rescaled, unknowns, times, self._marks, relative, tolerances
+        )
+        path[:, infected] *= np.exp(path[:, -1:])
+        path[0, :-1] = start
+        return path
 
 
 def solve_together(model: Model, parameters: Array, starts: Array, times: Array) -> Array | None:
@@ -131,19 +237,28 @@ def solve_together(model: Model, parameters: Array, starts: Array, times: Array)
     """
     infected, (count, size) = model.positions(model.infected), starts.shape
     seeds = starts[:, infected].sum(axis=1) if infected else np.ones(count)
-    if model.time is not None or breeders(model) or (seeds <= 0).any():
+    if model.time is not None or breeders(model) or state_switches(model)[0] or (seeds <= 0).any():
         return None
     rhs, evaluations = rhs_function(model), 0
     members = [(slice(i * size, (i + 1) * size), row) for i, row in enumerate(parameters.tolist())]
     # A trough takes many steps to fall into, so it is looked for seldom, but well above its floor.
     floors = 1e3 * _TROUGH * seeds * bool(infected)
+    groups, faint = fragile(model), FAINT * _ATOL * seeds[:, None]
 
     def derivative(states: Array, time: float) -> list[float]:
         nonlocal evaluations
         evaluations += 1
         if evaluations % 16 == 0:
-            infection = states.reshape(count, size)[:, infected].sum(axis=1)
-            if evaluations > _TOGETHER_EVALUATIONS or (infection < floors).any():
+            rows = states.reshape(count, size)
+            if (
+                evaluations > _TOGETHER_EVALUATIONS
+                or (rows[:, infected].sum(axis=1) < floors).any()
+                or (
+                    evaluations > WARM_UP
+                    and evaluations % 64 == 0
+                    and has_faint(groups, rows, faint)
+                )
+            ):
                 raise _Trough
         values, slopes = states.tolist(), []
         for place, row in members:
@@ -155,88 +270,11 @@ def solve_together(model: Model, parameters: Array, starts: Array, times: Array)
         with warnings.catch_warnings():
             warnings.simplefilter("error", ODEintWarning)
             paths = odeint(derivative, starts.ravel(), times, mxstep=MAX_EVALUATIONS, **options)
-    except (_Trough, *_FAILURES):
+    except (_Trough, *FAILURES):
         return None
-    return paths.reshape(-1, count, size).swapaxes(0, 1) if np.isfinite(paths).all() else None
-
-
-def _solve_unseeded(
-    derivative: Derivative,
-    start: list[float],
-    infected: list[int],
-    times: Array,
-    marks: Landmarks,
-    rtol: float,
-    atol: Array,
-) -> Array:
-    """From no infection. The faintest import may seed an outbreak, so two solves must agree."""
-
-    def attempt(faintest: float) -> Array:
-        peak, peak_time = 0.0, times[0]
-
-        def watched(state: list[float], time: float) -> list[float]:
-            nonlocal peak, peak_time
-            size = sum([state[i] for i in infected])
-            if size > peak:
-                peak, peak_time = size, time
-            elif time > peak_time and peak > faintest / rtol and 0 < size < _FALL * peak:
-                raise _Trough
-            return derivative(state, time)
-
-        tolerances = atol.copy()
-        tolerances[infected] = faintest
-        try:
-            return _lsoda(watched, start, times, marks, rtol, tolerances)
-        except _Trough:
-            turn = min(peak_time, times[-1])
-        early = _lsoda(derivative, start, np.r_[times[times < turn], turn], marks, rtol, tolerances)
-        later = np.r_[turn, times[times > turn]]
-        late = _solve_rescaled(derivative, early[-1].tolist(), infected, later, marks, rtol, atol)
-        return np.vstack([early[:-1], late[int(turn not in times) :, :-1]])
-
-    for coarse, fine in pairwise(map(attempt, _UNSEEDED_ATOLS)):
-        allowed = max(ACCURACY / 3, 1e3 * rtol) * np.abs(fine).max(axis=0) + _UNSEEDED_ATOLS[0]
-        if (np.abs(fine - coarse) <= allowed).all():
-            return fine
-    raise SolverError(
-        "The outbreak grows from an import too faint to follow. Start with some infection, "
-        "or make the import zero until it begins, with Piecewise."
-    )
-
-
-def _solve_rescaled(
-    derivative: Derivative,
-    start: list[float],
-    infected: list[int],
-    times: Array,
-    marks: Landmarks,
-    rtol: float,
-    atol: Array,
-) -> Array:
-    """The path, with the logarithm of total infection as a last column."""
-
-    def rescaled(unknowns: list[float], time: float) -> list[float]:
-        *state, log_size = unknowns
-        size = math.exp(min(max(log_size, _LOG_LINEAR), -_LOG_LINEAR))
-        for i in infected:
-            state[i] *= size
-        change = derivative(state, time)
-        growth = sum([change[i] for i in infected]) / sum([state[i] for i in infected])
-        for i in infected:
-            change[i] = change[i] / size - growth * unknowns[i]
-        return [*change, growth]
-
-    seed = sum(start[i] for i in infected)
-    unknowns = [x / seed if i in infected else x for i, x in enumerate(start)] + [math.log(seed)]
-    tolerances = np.r_[atol, 0]
-    rtol = _for_troughs(rtol)
-    # An error in the logarithm is a relative error in infection, however large the logarithm is.
-    relative = np.full(len(unknowns), rtol)
-    tolerances[infected], tolerances[-1], relative[-1] = _ATOL, rtol, 1e-13
-    path = _lsoda(rescaled, unknowns, times, marks, relative, tolerances)
-    path[:, infected] *= np.exp(path[:, -1:])
-    path[0, :-1] = start
-    return path
+    paths = paths.reshape(-1, count, size)
+    is_sound = np.isfinite(paths).all() and not has_faint(groups, paths, faint)
+    return paths.swapaxes(0, 1) if is_sound else None
 
 
 def log10_infection(model: Model, parameters: Values, initial: Values, times: Any) -> pd.Series:
@@ -245,16 +283,8 @@ def log10_infection(model: Model, parameters: Values, initial: Values, times: An
     start, infected = model.state_values(initial), model.positions(model.infected)
     if len(grid) < 2 or not sum(start[i] for i in infected) > 0:
         raise ZikaError("Give two times or more, and a start with some infection.")
-    rhs, marks = rhs_function(model), landmarks(model, values, start, grid)
-    path = _solve_rescaled(
-        lambda state, time: rhs(state, time, values),
-        start,
-        infected,
-        grid,
-        marks,
-        RTOL,
-        _absolute_tolerances(model, start),
-    )
+    problem = _Problem(model, values, start, grid)
+    path = problem.rescaled(problem.start, grid, RTOL)
     return pd.Series(path[:, -1] / math.log(10), pd.Index(grid, name="t"))
 
 
@@ -273,62 +303,3 @@ def switching_times(model: Model, parameters: list[float]) -> list[float]:
             if slope.is_number
         }
     )
-
-
-def _lsoda(
-    derivative: Derivative, start: Vector, times: Array, marks: Landmarks, rtol: Any, atol: Any
-) -> Array:
-    evaluations, reached = 0, times[0]
-
-    def bounded(state: Array, elapsed: float) -> list[float]:
-        nonlocal evaluations, reached
-        evaluations, reached = evaluations + 1, begin + elapsed
-        if evaluations > MAX_EVALUATIONS:
-            raise ArithmeticError(f"it needed more than {MAX_EVALUATIONS:,} evaluations")
-        return derivative(state.tolist(), min(max(reached, earliest), latest))
-
-    breaks, stops = marks
-    edges = [times[0], *breaks[(times[0] < breaks) & (breaks < times[-1])], times[-1]]
-    grid = np.union1d(times, edges)
-    path = np.empty((len(grid), len(start)))
-    path[0] = start
-    try:
-        for first, last in pairwise(np.searchsorted(grid, edges)):
-            # Each piece has a clock of its own, on which the tiny steps after a jump still count.
-            begin, end = float(grid[first]), float(grid[last])
-            outputs = grid[first : last + 1] - begin
-            wanted, critical, earliest, latest = outputs, None, -math.inf, math.inf
-            if breaks.size or stops.size:
-                inside = stops[slice(*np.searchsorted(stops, [begin, end]))] - begin
-                critical = _apart(np.r_[inside[inside > 0], outputs[-1]])
-                wanted = np.union1d(outputs, critical)
-                # It sees only its own side of a jump. The first instant is held still, because
-                # a rate that rises from zero there is all rounding error.
-                instant = min(1e-9 * abs(begin), 1e-5 * wanted[1])
-                earliest = begin + max(instant, BLUR * abs(begin), 1e-300)
-                latest = end - max(BLUR * abs(end), 1e-300)
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", ODEintWarning)
-                path[first : last + 1] = odeint(
-                    bounded,
-                    path[first],
-                    wanted,
-                    rtol=rtol,
-                    atol=atol,
-                    tcrit=critical,
-                    mxstep=MAX_EVALUATIONS,
-                )[np.searchsorted(wanted, outputs)]
-        if not np.isfinite(path).all():
-            raise ArithmeticError("a state became infinite or undefined")
-    except _FAILURES as error:
-        cause = str(error).split(" Run with")[0].rstrip(".")
-        raise SolverError(
-            f"The solve failed near t = {reached:.4g} ({cause}). Check for an empty population, "
-            "an extreme rate or unbounded growth, or shorten the time span."
-        ) from None
-    return path[np.searchsorted(grid, times)]
-
-
-def _apart(times: Array) -> Array:
-    """Without each time that LSODA could not tell from the next."""
-    return times[np.diff(times, append=np.inf) > 1e-13 * times]

@@ -20,9 +20,9 @@ from ..base.errors import NotApplicable, SolverError, ZikaError
 from ..base.values import Array, Values, to_number
 from ..models.declaration import Model, once_per_model
 from ..models.flows import Flow
-from . import ensembles
-from .chance_events import as_events, tallies, warn_of_cut_infections
+from .chance_events import as_events, events, warn_of_cut_infections, warn_of_loose_gains
 from .enclosures import elementary, enclose
+from .ensembles import require_room
 from .forcing import BLUR, landmarks
 from .rate_text import RateWriter
 from .simulation import checked_times, solve
@@ -67,12 +67,9 @@ def simulate_stochastic(
         )
     runs, seed = whole_number(runs, "runs", 1), whole_number(seed, "seed")
     left = whole_number(max_events, "max_events", 1)
-    if (size := 8 * runs * len(grid) * len(start)) > ensembles.MAX_RESULT_BYTES:
-        raise ZikaError(
-            f"The result would take {size / 1e9:.1f} GB, over the limit of "
-            f"{ensembles.MAX_RESULT_BYTES / 1e9:g} GB. Ask for fewer times or runs."
-        )
+    require_room(runs * len(grid) * len(start), " or runs")
     warn_of_cut_infections(model)
+    warn_of_loose_gains(model, dict(zip(model.parameter_names, values, strict=True)))
     chain = _Chain(model, values, start, grid)
     try:
         expected = runs * solve(_counting_events(model), values, [*start, 0], grid, 1e-6)[-1, -1]
@@ -110,9 +107,9 @@ def _too_many(what: str, limit: float) -> ZikaError:
 
 @once_per_model
 def _counting_events(model: Model) -> Model:
-    events = sp.Dummy("all_events")
-    counting = Flow(None, events, sp.Add(*model.rates))
-    return replace(model, states=[*model.states, events], flows=[*model.flows, counting])
+    count = sp.Dummy("all_events")
+    counting = Flow(None, count, sp.Add(*(model.rates[event[0]] for event in events(model))))
+    return replace(model, states=[*model.states, count], flows=[*model.flows, counting])
 
 
 class _Chain:
@@ -121,7 +118,6 @@ class _Chain:
     def __init__(self, model: Model, values: list[float], start: list[float], times: Array) -> None:
         import rebop
 
-        self._tallies = tallies(model)
         self._model, self._values, self._times = model, values, times
         self._species = [*(f"x{i}" for i in range(len(start))), "events", "going"]
         self._start = dict(zip(self._species, [*map(int, start), 0, 0], strict=True))
@@ -147,17 +143,16 @@ class _Chain:
         fixed[model.time] = opening, np.maximum(opening, closing)
         anywhere = fixed | dict.fromkeys(model.states, (np.array(0.0), np.array(MAX_COUNT)))
         guards = ["0/(limit-events)"]
-        for flow, rate in zip(model.flows, map(elementary, model.rates), strict=True):
-            if flow in self._tallies:
-                continue
-            totals = [write(total.target) for total, of in self._tallies.items() if of == flow]
-            source, target = ([] if x is None else [write(x)] for x in (flow.source, flow.target))
-            self._rebop.add_reaction(write(rate), source, [*target, *totals, "events"])
+        for event in events(model):
+            rate, flows = elementary(model.rates[event[0]]), [model.flows[i] for i in event]
+            sources = [flow.source for flow in flows if flow.source is not None]
+            targets = [write(flow.target) for flow in flows if flow.target is not None]
+            self._rebop.add_reaction(write(rate), [*map(write, sources)], [*targets, "events"])
             if not (enclose(rate, dict(anywhere))[0] >= 0).all():
                 guards.append(f"0*({write(rate)}+{_ROUNDING})^0.5")
-            emptied = anywhere | {flow.source: (np.array(0.0),) * 2}
-            if source and not (enclose(rate, emptied)[1] <= 0).all():
-                guards.append(f"0*{source[0]}^0.5")
+            for source in sources:
+                if not (enclose(rate, anywhere | {source: (np.array(0.0),) * 2})[1] <= 0).all():
+                    guards.append(f"0*{write(source)}^0.5")
         self._rebop.add_reaction("+".join(dict.fromkeys(guards)), [], [])
         self._rebop.add_reaction("probe*(1-going)", [], ["going"])
         constants = {}

@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 
 from ..base.values import Array
 from ..models.declaration import Model, once_per_model
+from .lsoda import ACCURACY
 from .regrowth import breeders
-from .simulation import ACCURACY
 from .smooth_rates import MAX_STEPS, Unsupported, smooth_rates
 
 # Few levels, because each is compiled separately.
@@ -27,6 +27,8 @@ _TOLERANCES = [1e-11, 1e-15, 1e-20, 1e-26]
 # The longest step, as a multiple of the mean stay in the state that is left fastest.
 _STAYS_PER_STEP = 3
 _HIGHEST_POWER = 4
+# A path is judged at least so many times, so that a trough between sparse outputs is seen.
+_LOOKS = 16
 _LANES = 2 * heyoka.recommended_simd_size()
 
 Flags = NDArray[np.bool_]
@@ -91,7 +93,12 @@ class Batches:
         constants, longest_step, members = self._rates.prepare(
             parameters, starts, times, _STAYS_PER_STEP
         )
-        inputs, solved = (constants, states, longest_step, times), np.zeros(count, bool)
+        grid = times
+        wanted: Any = slice(None)
+        if np.diff(times).max() * _LOOKS > 1.001 * (times[-1] - times[0]):
+            grid = np.union1d(times, np.linspace(times[0], times[-1], _LOOKS + 1))
+            wanted = grid.searchsorted(times)
+        inputs, solved = (constants, states, longest_step, grid), np.zeros(count, bool)
         for tolerance in self._tolerances(states)[:2]:
             if not members.size:
                 break
@@ -102,7 +109,7 @@ class Batches:
                 if stopped.size:
                     alone = np.repeat(members[stopped], _LANES)
                     paths[..., stopped] = _propagate(integrator, alone, *inputs)[..., ::_LANES]
-            out[members if members.size < count else slice(None)] = paths.transpose(2, 0, 1)
+            out[members if members.size < count else slice(None)] = paths[wanted].transpose(2, 0, 1)
             sound, precise = self._judge(paths, tolerance)
             solved[members], members = sound & precise, members[sound & ~precise]
         return np.flatnonzero(~solved)
@@ -128,7 +135,7 @@ class Batches:
             # One strain may fall and come back while another keeps the total high.
             states, members = np.nonzero(troughs < floor)
             low = paths[:, states, members]
-            has_risen = np.maximum.accumulate(low, axis=0) >= floor[members]
+            has_risen = (np.maximum.accumulate(low, axis=0) >= floor[members]) | (low[0] > 0)
             fallen = np.where(has_risen, low, floor[members])
             precise[members[_is_magnified(fallen, floor[members])]] = False
         return sound, precise
