@@ -223,3 +223,11 @@ def test_a_window_in_a_state_is_not_stepped_over(window, width, height):
     model = zk.Model("window", [S, R], [], [zk.Flow(None, S, 1), zk.Flow(None, R, k * window)])
     last = zk.simulate(model, {"k": height}, {"S": 10, "R": 0}, [0, 365])["R"].iloc[-1]
     assert last / height == pytest.approx(width, rel=1e-6)
+
+
+def test_an_imported_strain_returns_from_far_below_another():
+    t = sp.Symbol("t")
+    imports = [zk.Flow(None, x, sp.Piecewise((1, t < 1), (0, True))) for x in (S, I)]
+    growth = zk.Flow(None, I, sp.Piecewise((0, t < 1), (2 * (t - 11), True)) * I, True)
+    model = zk.Model("imported", [S, I], [S, I], [*imports, growth], time=t)
+    assert zk.simulate(model, {}, {"S": 0, "I": 0}, [0, 21])["I"].iloc[-1] == pytest.approx(1)

@@ -43,14 +43,14 @@ def has_faint(groups: list[list[int]], states: Array, floors: Array) -> bool:
 
 def following(
     groups: list[list[int]],
+    marks: Landmarks,
     derivative: Derivative,
     start: Vector,
     times: Array,
-    marks: Landmarks,
     rtol: Any,
     atol: Array,
 ) -> Array:
-    """`lsoda`, for groups of states that may matter even when they are faint.
+    """A path, with groups of states that may matter even when they are faint.
 
     Where one is faint, a trickle into it, well above the tolerance, must make no difference.
     """
@@ -74,10 +74,10 @@ def following(
             return change
 
         try:
-            path = lsoda(watched, start, times, marks, rtol, tolerances)
+            path = _lsoda(watched, start, times, marks, rtol, tolerances)
             if not (faint := faint or has_faint(groups, path, np.array(floors))):
                 return path
-            other = lsoda(supplied, start, times, marks, rtol, tolerances)
+            other = _lsoda(supplied, start, times, marks, rtol, tolerances)
         except SolverError:
             if faint and tolerances is atol:
                 return None
@@ -94,7 +94,7 @@ def following(
     )
 
 
-def lsoda(
+def _lsoda(
     derivative: Derivative, start: Vector, times: Array, marks: Landmarks, rtol: Any, atol: Any
 ) -> Array:
     evaluations, reached = 0, times[0]

@@ -9,6 +9,7 @@ exp(w) * z, where z sums to one, so that the trough is resolved in logarithms. N
 import math
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -30,7 +31,6 @@ from .lsoda import (
     agree,
     following,
     has_faint,
-    lsoda,
 )
 from .regrowth import DEEPEST, breeders, fragile
 
@@ -127,8 +127,8 @@ class _Problem:
         self, model: Model, parameters: list[float], start: list[float], times: Array
     ) -> None:
         rhs, (count, switches), size = rhs_function(model), state_switches(model), len(start)
-        self._infected, self._fragile = model.positions(model.infected), fragile(model)
-        self._times, self._marks = times, landmarks(model, parameters, start, times)
+        self._infected, self._times = model.positions(model.infected), times
+        self._lsoda = partial(following, fragile(model), landmarks(model, parameters, start, times))
         self.start = start + [float(times[-1] - times[0])] * count
         self._seed = sum(start[i] for i in self._infected)
         self.atol = np.full(len(self.start), _ATOL * (self._seed if self._seed > 0 else 1))
@@ -154,16 +154,14 @@ class _Problem:
         if infected and not any(self.start[i] for i in infected):
             return self._unseeded(rtol)
         try:
-            return following(
-                self._fragile, watched, self.start, self._times, self._marks, rtol, self.atol
-            )
+            return self._lsoda(watched, self.start, self._times, rtol, self.atol)
         except _Trough:
             return self.rescaled(self.start, self._times, rtol)
 
     def _unseeded(self, rtol: float) -> Array:
         """From no infection. The faintest import may seed an outbreak, so two solves must agree."""
         derivative, infected = self._derivative, self._infected
-        start, times, marks = self.start, self._times, self._marks
+        start, times = self.start, self._times
 
         def attempt(faintest: float) -> Array:
             peak, peak_time = 0.0, times[0]
@@ -180,11 +178,11 @@ class _Problem:
             tolerances = self.atol.copy()
             tolerances[infected] = faintest
             try:
-                return lsoda(watched, start, times, marks, rtol, tolerances)
+                return self._lsoda(watched, start, times, rtol, tolerances)
             except _Trough:
                 turn = min(peak_time, times[-1])
-            early = lsoda(
-                derivative, start, np.r_[times[times < turn], turn], marks, rtol, tolerances
+            early = self._lsoda(
+                derivative, start, np.r_[times[times < turn], turn], rtol, tolerances
             )
             later = np.r_[turn, times[times > turn]]
             late = self.rescaled(early[-1].tolist(), later, rtol)
@@ -222,9 +220,7 @@ class _Problem:
         # An error in the logarithm, however large that is, is a relative error in infection.
         relative = np.full(len(unknowns), rtol)
         tolerances[infected], tolerances[-1], relative[-1] = _ATOL, rtol, 1e-13
-        path = following(
-            self._fragile, rescaled, unknowns, times, self._marks, relative, tolerances
-        )
+        path = self._lsoda(rescaled, unknowns, times, relative, tolerances)
         path[:, infected] *= np.exp(path[:, -1:])
         path[0, :-1] = start
         return path
