@@ -186,3 +186,9 @@ def test_a_move_that_bare_equations_leave_in_pieces_is_flagged(gain, value):
     model = zk.Model("bare", [S, R], [], zk.flows_from_equations({S: R - k * S, R: gain - R}))
     with pytest.warns(UserWarning, match="will drift"):
         simulate_stochastic(model, {"k": 1, "r": value}, {"S": 9, "R": 0}, [0, 1])
+
+
+def test_a_reaction_that_may_move_several_at_once_is_flagged():
+    model = zk.Model("pairs", [S], [], [zk.Flow(S, None, 2 * k * S, name="pairing")])
+    with pytest.warns(UserWarning, match="moves 2 at once"):
+        simulate_stochastic(model, {"k": 1}, {"S": 8}, [0, 1])

@@ -109,6 +109,18 @@ def warn_of_loose_gains(model: Model, values: Values) -> None:
                 break
 
 
+def warn_of_multiples(model: Model) -> None:
+    """A reaction that moves n at once is read from SBML as a named flow at n times its rate."""
+    for flow in model.flows:
+        count, rest = flow.rate.as_coeff_Mul()
+        if flow.name and count > 1 and float(count).is_integer() and rest.has(*model.parameters):
+            warnings.warn(
+                f"{flow.name} is taken to move one individual at a time, at the rate {flow.rate}. "
+                f"If it moves {int(count)} at once, the true chances differ.",
+                stacklevel=3,
+            )
+
+
 def warn_of_cut_infections(model: Model) -> None:
     """beta I (N - I), multiplied out, infects too many and then takes some back."""
     if not _has_slopes(model):

@@ -20,7 +20,13 @@ from ..base.errors import NotApplicable, SolverError, ZikaError
 from ..base.values import Array, Values, to_number
 from ..models.declaration import Model, once_per_model
 from ..models.flows import Flow
-from .chance_events import as_events, events, warn_of_cut_infections, warn_of_loose_gains
+from .chance_events import (
+    as_events,
+    events,
+    warn_of_cut_infections,
+    warn_of_loose_gains,
+    warn_of_multiples,
+)
 from .enclosures import elementary, enclose
 from .ensembles import require_room
 from .forcing import BLUR, landmarks
@@ -69,6 +75,7 @@ def simulate_stochastic(
     left = whole_number(max_events, "max_events", 1)
     require_room(runs * len(grid) * len(start), " or runs")
     warn_of_cut_infections(model)
+    warn_of_multiples(model)
     warn_of_loose_gains(model, dict(zip(model.parameter_names, values, strict=True)))
     chain = _Chain(model, values, start, grid)
     try:
