@@ -1,3 +1,4 @@
+import threading
 import time
 
 import pytest
@@ -5,6 +6,7 @@ import textbook as tb
 from textbook import SIR
 
 import zika_core as zk
+from zika_core.base import time_limits
 
 
 def test_time_limits_nest():
@@ -13,3 +15,22 @@ def test_time_limits_nest():
             while True:
                 time.sleep(0.001)
         assert zk.r0(tb.sir, SIR) == pytest.approx(3)
+
+
+def test_a_limit_may_strike_while_inner_ones_start_and_end():
+    """In a thread of its own, so that a hang fails the test."""
+    stopped = []
+
+    def work():
+        for _ in range(100):
+            try:
+                with zk.time_limit(0.001):
+                    while True:
+                        with zk.time_limit(30):
+                            pass
+            except zk.OutOfTime:
+                stopped.append(True)
+
+    (thread := threading.Thread(target=work, daemon=True)).start()
+    thread.join(60)
+    assert stopped == [True] * 100 and not time_limits._limits

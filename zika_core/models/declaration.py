@@ -196,7 +196,7 @@ class Model:
 
     def with_infected(self, names: Iterable[str]) -> "Model":
         """This model with other infected states, and so with no flow marked as an infection."""
-        wanted = dict.fromkeys(names)
+        wanted = dict.fromkeys(map(str, names))
         for name in wanted:
             if name not in self.state_names:
                 raise unknown_name("state", name, self.state_names)
