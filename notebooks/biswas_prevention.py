@@ -1223,8 +1223,8 @@ study.claim(
 )
 
 # %% [markdown]
-# The paper does not say how it turned the integral in (14) into a sum, nor in which week $R(t)$ starts.
-# Here is $R(t)$ by four natural rules.
+# The paper does not say how it turned the integral in (14) into a sum, nor in which week $R(t)$
+# starts. Here it is by four natural rules.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 rules = weekly_weights(paper.parameters)
