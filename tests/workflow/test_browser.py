@@ -172,7 +172,7 @@ def test_each_paper_has_a_card_with_its_figure_finding_and_counts(visit, ledger,
     assert "backward bifurcation" in cards[list(PAPERS).index("biswas_prevention")].inner_text()
 
 
-@pytest.mark.parametrize("system, switch", product(["light", "dark"], ["auto", "light", "dark"]))
+@pytest.mark.parametrize("system, switch", [*product(["light", "dark"], ["auto", "light", "dark"])])
 def test_verdicts_differ_by_word_and_colour_and_can_be_read(visit, system, switch):
     tab = visit("ledger", color_scheme=system)
     tab.evaluate("theme => document.body.dataset.theme = theme", switch)
@@ -200,7 +200,7 @@ def test_the_ledger_is_filtered_by_paper_verdict_and_consequence(visit, ledger, 
     assert 0 < len(rows) < 10
 
 
-@pytest.mark.parametrize("name, scheme", zip(PAPERS, ["light", "dark"] * 3, strict=False))
+@pytest.mark.parametrize("name, scheme", [*zip(PAPERS, ["light", "dark"] * 3, strict=False)])
 def test_a_papers_page_marks_claims_sets_captions_and_folds_part_2(visit, ledger, name, scheme):
     tab = visit(name, color_scheme=scheme)
     read = "all => all.map(e => [e.id, e.parentNode.querySelector('.verdict')?.innerText])"
