@@ -154,7 +154,11 @@ def derive(
     first = sorted(
         amounts, key=lambda z: (len(z.free_symbols & {*states}) < 2, not z.has(*model.infected))
     )
-    to_cancel = [(amounts[z] + spare.get(z, 0)).xreplace(solved) for z in first]
+    # A constant inflow leaves -g(1 / u), whose sign its solved form may hide.
+    inflows = {
+        stars[x] / x for x in states if signs.positive(written.get(equations[x].get(1), 0))
+    }
+    to_cancel = [(amounts[z] + spare.get(z, 0)).xreplace(solved) for z in first if z not in inflows]
     result.weights = dict(given) if given else _cancelling_weights(to_cancel, unknowns, signs)
     if not result.weights:
         return Check(statement, None, "symbolic", "no weights cancel the positive terms")
@@ -168,7 +172,9 @@ def derive(
             swap = solved | {x: form[x] for x, form in zip(present, forms, strict=True)}
             if signs.nonnegative(-(value := factor(amount.xreplace(swap | chosen)))):
                 return value
-        return None
+        if resting := _resting(model, states, signs):
+            value = factor(amount.xreplace(written | chosen).xreplace(resting))
+        return value if signs.nonnegative(-value) else None
 
     divisors = {p.base for x in states for p in model.rhs[x].atoms(sp.Pow) if p.exp.is_negative}
     sizes = {z: never_positive(amount) for z, amount in amounts.items()}
@@ -199,6 +205,18 @@ def derive(
     result.lasalle = _lasalle(balanced, pinned, signs)
     detail = f"a sum of {len(result.terms)} terms, each $\\le 0$, about any positive equilibrium"
     return Check(statement, True, "symbolic", detail)
+
+
+def _resting(model: Model, states: Sequence[sp.Symbol], signs: Signs) -> dict[sp.Symbol, sp.Expr]:
+    """The equilibrium level of each uninfected state with a linear equation, from the others'."""
+    stars = {x: starred(x) for x in states}
+    return {
+        stars[x]: (x - model.rhs[x] / slope).xreplace(stars)
+        for x in states
+        if x not in model.infected
+        and not (slope := model.rhs[x].diff(x)).has(*states)
+        and signs.of(slope)
+    }
 
 
 def _positive_equilibria(

@@ -17,7 +17,7 @@ from ..hypotheses import exact_model
 from .assumptions import Case
 from .prover import Prover, first_proof
 from .region import Region, caps_text, find_region, prove_bounded
-from .setting import Setting, cases_of, for_infection, step
+from .setting import Setting, cases_of, for_infection, step, where_r0_exists
 
 STATEMENTS = {
     "positive": "Non-negative starts stay non-negative",
@@ -38,29 +38,57 @@ def theorems(model: Model, where: Any = None, *, seconds: float = SECONDS) -> "T
     such as `{p: 0}`, an inequality such as `d < mu`, or a list of those. A theorem is worked out
     when it is first looked up, and each method that it tries has `seconds`. A check's statement
     names any restriction on the starts, and its `steps` hold the argument.
+
+    If `where` is left out and R0 exists only under a condition, such as that bacteria die faster
+    than they multiply, the five theorems about R0 take that as given, and their statements say so.
     """
     if not isinstance(model, Model) or len(model.states) > MAX_STATES:
         raise ZikaError(f"Give a zk.Model with at most {MAX_STATES} states.")
     marked = with_infections(exact_model(model)) if model.infected else exact_model(model)
     case = Case(model, marked).given({} if where is None else where)
-    return Theorems(case, to_number(seconds, "seconds", (1e-3, 1e6)))
+    return Theorems(case, to_number(seconds, "seconds", (1e-3, 1e6)), may_assume=where is None)
 
 
 class Theorems(Mapping[str, Check]):
     """What `theorems` returns. It displays as a list of all seven, with their arguments."""
 
-    def __init__(self, case: Case, seconds: float) -> None:
-        self._case, self._seconds = case, seconds
+    def __init__(self, case: Case, seconds: float, may_assume: bool = False) -> None:
+        self._case, self._seconds, self._may_assume = case, seconds, may_assume
         self._known: dict[str, Check] = {}
 
     def __getitem__(self, name: str) -> Check:
+        is_about_r0 = name in STATEMENTS and name not in ("positive", "bounded")
+        return (self._with_r0 if is_about_r0 else self)._check(name)
+
+    def _check(self, name: str) -> Check:
         if name not in self._known:
             statement = STATEMENTS[name]
             check, notes = self._decide(name)
+            if check and self._region.starts and name not in ("threshold", "forward"):
+                caps = f"with {caps_text(self._region.starts)}"
+                if name == "dies_out":
+                    statement = f"{statement} {caps}"
+                else:
+                    subject = "among states" if name == "unique_endemic" else "for starts"
+                    notes = [f"{subject} {caps}", *notes]
             if given := " and ".join(f"${text}$" for text in self._case.hypotheses):
                 notes = [f"given {given}", *notes]
             self._known[name] = replace(check, statement=", ".join([statement, *notes]))
         return self._known[name]
+
+    @cached_property
+    def _with_r0(self) -> "Theorems":
+        """These theorems or, if only that gives a threshold, those for the values with an R0."""
+        found = [self]
+
+        def attempt() -> Check:
+            case = where_r0_exists(self._case)
+            found.append(self if case is self._case else Theorems(case, self._seconds))
+            return step("", True)
+
+        if self._may_assume and not self._check("threshold"):
+            first_proof(self._seconds, attempt)
+        return found[-1] if found[-1] is self or found[-1]["threshold"] else self
 
     def __iter__(self) -> Iterator[str]:
         return iter(STATEMENTS)
@@ -79,7 +107,7 @@ class Theorems(Mapping[str, Check]):
 
     def backward_if(self) -> sp.Basic | None:
         """The inequality under which the bifurcation is backward, if it fails by a short one."""
-        if self["forward"].holds is not False or len(provers := self._provers[0]) > 1:
+        if self["forward"].holds is not False or len(provers := self._with_r0._provers[0]) > 1:
             return None
         return provers[0].backward_if()
 
@@ -120,9 +148,6 @@ class Theorems(Mapping[str, Check]):
         elif check := first_proof(self._seconds, lambda: step("", self._is_ready())):
             provers, notes = self._provers
             check = _in_all_cases([(p.setting.case, p.check(name)) for p in provers])
-        if check and region.starts and name not in ("threshold", "forward"):
-            subject = "among states" if name == "unique_endemic" else "for starts"
-            notes = [f"{subject} with {caps_text(region.starts)}", *notes]
         return check, notes
 
     def _is_ready(self) -> bool:

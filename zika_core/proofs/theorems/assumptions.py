@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from ...algebra.expressions import as_expression, substitute
+from ...algebra.matrices import determinant
 from ...algebra.polynomials import factor
 from ...base.errors import ZikaError
 from ...base.notation import aligned, latex
@@ -137,13 +138,32 @@ def making_positive(
     return None
 
 
-def inequality(expression: sp.Expr, signs: Signs) -> sp.Basic:
-    """`expression` > 0, solved for a parameter if that is shorter than moving terms across."""
+def sides(expression: sp.Expr) -> sp.Basic:
+    """`expression` > 0, with its negative terms moved across."""
     terms = sp.Add.make_args(sp.expand(expression))
     losses = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    return sp.Gt(factor(expression + losses), factor(losses), evaluate=False)
+
+
+def inequality(expression: sp.Expr, signs: Signs) -> sp.Basic:
+    """`expression` > 0, solved for a parameter if that is shorter than moving terms across."""
     options = []
     for p in sorted(expression.free_symbols, key=str):
         if (found := crossing(expression, p, signs)) and signs.positive(found[0]):
             options.append((sp.Gt if found[1] > 0 else sp.Lt)(p, found[0], evaluate=False))
-    options.append(sp.Gt(factor(expression + losses), factor(losses), evaluate=False))
+    options.append(sides(expression))
     return min(options, key=lambda option: sp.count_ops(option.lhs) + sp.count_ops(option.rhs))
+
+
+def leading_minors(matrix: sp.Matrix) -> list[sp.Expr]:
+    """Those of each irreducible block."""
+    blocks = [matrix.extract(block, block) for block in matrix.strongly_connected_components()]
+    return [determinant(m[:n, :n]) for m in blocks for n in range(1, m.rows + 1)]
+
+
+def is_m_matrix(matrix: sp.Matrix, signs: Signs) -> bool:
+    """Whether it is <= 0 off its diagonal, and has eigenvalues with positive real parts."""
+    if not matrix.rows:
+        return True
+    off_diagonal = sp.diag(*matrix.diagonal()) - matrix
+    return signs.nonnegative(*off_diagonal) and signs.positive(*leading_minors(matrix))

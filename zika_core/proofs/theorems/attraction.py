@@ -16,10 +16,11 @@ from ...base.notation import latex, math_name
 from ...models.terms import by_shape
 from ..checks import Check, follows_from
 from ..volterra import GohVolterra, derive, g, starred
-from .assumptions import fresh
-from .endemic import Endemic, is_m_matrix
+from .assumptions import fresh, is_m_matrix
+from .endemic import Endemic
 from .limit import Equations, as_model, closed_around, on_simplex
 from .setting import Setting, step
+from .shares import by_the_susceptible_share
 
 Method = Callable[[Setting, Equations, list[sp.Symbol], Equations], Iterator[Check]]
 
@@ -37,7 +38,9 @@ def attempts(setting: Setting, endemic: Endemic) -> Iterator[Check]:
         (_volterra, model.rhs, {}, [])
     ]
     trials += [(_volterra, limit.rhs, {}, approach)] * (limit.rhs != model.rhs)
-    trials += [(m, *pair, approach) for m in (_quadratic, _dulac) for pair in _coordinates(setting)]
+    methods = (_quadratic, _dulac, _monotone)
+    trials += [(m, *pair, approach) for m in methods for pair in _coordinates(setting)]
+    trials.append((_shifted, model.rhs, {}, [setting.has_limit_sets]))
     for method, rhs, change, needs in trials:
         if not {*setting.cores[0]} <= rhs.keys():
             continue
@@ -46,6 +49,9 @@ def attempts(setting: Setting, endemic: Endemic) -> Iterator[Check]:
         for found in method(setting, rhs, part, change) if is_positive else ():
             steps = [exists, *needs, found, *_others_follow(setting, rhs, part)]
             yield follows_from("", steps, found.detail)
+    for found, rhs, part in by_the_susceptible_share(setting, endemic.positive):
+        steps = [exists, setting.has_limit_sets, found, *_others_follow(setting, rhs, part)]
+        yield follows_from("", steps, found.detail)
 
 
 def planar(setting: Setting) -> Iterator[list[Check]]:
@@ -120,19 +126,57 @@ def _volterra(
     yield step(statement, holds, "by LaSalle's invariance principle", shown if holds else None)
 
 
+def _shifted(
+    setting: Setting, rhs: Equations, part: list[sp.Symbol], _: Equations
+) -> Iterator[Check]:
+    """Where S' = A - m S - (S - s) F, as in SEIS, take P = S - s as the susceptible state.
+
+    Then P' = B - m P - P F. If the infected of its population gain less than P F in all, then
+    P > 0 at the endemic state, so B > 0, and P becomes positive from any start.
+    """
+    model, signs, nobody = setting.model, setting.signs, dict.fromkeys(part, sp.S.Zero)
+    P, B = (fresh(name, [*rhs, *model.parameters]) for name in "PB")
+    for S, group in ((x, own) for own in model.populations for x in own if x in part):
+        loss, gain = factor(-rhs[S].diff(S)), rhs[S].xreplace({S: sp.S.Zero})
+        m = loss.xreplace(nobody)
+        if S in model.infected or loss.has(S) or not signs.positive(m, F := factor(loss - m)):
+            continue
+        s = factor((gain - gain.xreplace(nobody)) / F)
+        sick = sum(rhs[x] for x in group if x in part and x in model.infected)
+        if s == 0 or s.has(*part) or not signs.positive(factor((S - s) * F - sick)):
+            continue
+        moved = {P: B - m * P - P * F} | {x: rhs[x].xreplace({S: P + s}) for x in part if x != S}
+        for found in filter(None, _volterra(setting, moved, list(moved), {})):
+            shown = {latex(P): S - s, f"{latex(P)}'": moved[P]}
+            shown[latex(B)] = gain.xreplace(nobody) - m * s
+            statement = f"${latex(P)} > 0$ at the endemic state, and so in the end from any start"
+            reason = f"the infected gain less than ${latex(P * F)}$ in all, so ${latex(B)} > 0$"
+            steps = [step(statement, True, reason, shown), found]
+            yield follows_from("The states that infection involves converge", steps, found.detail)
+
+
 def _quadratic(
     setting: Setting, rhs: Equations, part: list[sp.Symbol], change: Equations
 ) -> Iterator[Check]:
-    """If each x' is h(x) (A (x - x*)), with h = 1 or x, weights may cancel all cross terms."""
-    signs, rows, terms = setting.signs, {}, {}
+    """If each x' is h(x) times a sum that falls with x and is linear in the rest, weights may
+    cancel all cross terms of the integrals of (x - x*) / h. Here h is 1, or x over a polynomial."""
+    signs, rows, terms, z = setting.signs, {}, {}, fresh("z", [*rhs, *setting.model.parameters])
     for x in part:
-        is_affine = not derivatives([rhs[x]], part).has(*part)
-        rows[x] = factor(
-            sp.Matrix(derivatives([rhs[x] if is_affine else factor(rhs[x] / x)], part))
-        )
-        terms[x] = (x - starred(x)) ** 2 / 2 if is_affine else starred(x) * g(x / starred(x))
-    A = {(x, y): entry for x in part for y, entry in zip(part, rows[x], strict=True)}
-    if any(entry.has(*part) for entry in A.values()):
+        star = starred(x)
+        if not derivatives([rhs[x]], part).has(*part):
+            rows[x], terms[x] = rhs[x], (x - star) ** 2 / 2
+            continue
+        rows[x] = factor(rhs[x] / x)
+        terms[x], bend = star * g(x / star), sp.denom(rows[x]).as_independent(x, as_Add=False)[1]
+        if bend != 1:
+            if bend.has(*{*part} - {x}) or not bend.is_polynomial(x):
+                return
+            if not signs.positive(bend, bend.xreplace({x: sp.S.Zero})):
+                return
+            rows[x] = factor(rows[x] * bend)
+            terms[x] = sp.Integral((1 - star / z) * bend.xreplace({x: z}), (z, star, x))
+    A = {(x, y): factor(rows[x].diff(y)) for x in part for y in part}
+    if any(A[x, y].has(*part) for x, y in A if x != y):
         return
     weights = {part[0]: sp.S.One}
     for _ in part:
@@ -152,11 +196,10 @@ def _quadratic(
             r"\mathcal{L}": sp.Add(*(weights[x] * terms[x] for x in part)),
             "g(z)": r"z - 1 - \ln z",
         }
-        shown |= {
-            r"\mathcal{L}'": sp.Add(
-                *(factor(weights[x] * A[x, x]) * (x - starred(x)) ** 2 for x in part)
-            )
-        }
+        chords = {x: (rows[x] - rows[x].xreplace({x: starred(x)})) / (x - starred(x)) for x in part}
+        shown[r"\mathcal{L}'"] = sp.Add(
+            *(factor(weights[x] * chords[x]) * (x - starred(x)) ** 2 for x in part)
+        )
         yield step(
             "A function with quadratic terms falls strictly", True, "by Lyapunov's theorem", shown
         )
@@ -174,11 +217,7 @@ def _dulac(
         for total in part
         if total not in setting.limit.rhs and value.has(total)
     }
-    inside = {
-        k: v
-        for group, level in setting.limit.totals.items()
-        for k, v in on_simplex(group, level).items()
-    }
+    inside = _inside(setting)
     pieces = [*part, *(value for value in change.values() if not value.has(*rhs.keys() - {*part}))]
     for chosen in (c for n in range(len(pieces) + 1) for c in combinations(pieces, n)):
         weight = 1 / sp.Mul(*chosen)
@@ -191,6 +230,40 @@ def _dulac(
                 statement, True, "by the theorems of Dulac, and of Poincaré and Bendixson", shown
             )
             return
+
+
+def _monotone(
+    setting: Setting, rhs: Equations, part: list[sp.Symbol], change: Equations
+) -> Iterator[Check]:
+    """Let f be cooperative, with f(t x) > t f(x) for t < 1, on a convex set that holds 0.
+
+    If x / x* is greatest in state i, and is r > 1 there, then f_i(x) < r f_i(x / r) <= r f_i(x*),
+    which is 0. Likewise the least ratio rises while it is below 1.
+    """
+    if not {*part} <= {*setting.model.infected}:
+        return
+    signs, inside = setting.signs, _inside(setting)
+    slopes = (rhs[x].diff(y) for x in part for y in part if x != y)
+    gaps = {x: factor(rhs[x] - sum(y * rhs[x].diff(y) for y in part)) for x in part}
+    if signs.positive(*(gap.xreplace(inside) for gap in gaps.values())) and signs.nonnegative(
+        *(factor(slope).xreplace(inside) for slope in slopes)
+    ):
+        shown = {latex(x): value for x, value in change.items()}
+        shown |= {
+            rf"f_{{{latex(x)}}} - \mathbf{{x}} \cdot \nabla f_{{{latex(x)}}}": gap
+            for x, gap in gaps.items()
+        }
+        statement = (
+            r"Each infected state's rate $f$ never falls as another state rises, and exceeds "
+            r"$\mathbf{x} \cdot \nabla f$, so the greatest $|\ln(x / x^*)|$ falls strictly"
+        )
+        yield step(statement, True, "as in any monotone concave system", shown)
+
+
+def _inside(setting: Setting) -> Equations:
+    """All positive states at which each known total has its level."""
+    groups = (on_simplex(group, level) for group, level in setting.limit.totals.items())
+    return {x: value for group in groups for x, value in group.items()}
 
 
 def _others_follow(setting: Setting, rhs: Equations, part: Sequence[sp.Symbol]) -> Iterator[Check]:

@@ -13,11 +13,10 @@ from ...models.terms import by_shape
 from ..checks import Check, follows_from
 from ..roots import Descartes
 from ..signs import Signs
-from .assumptions import fresh
+from .assumptions import fresh, is_m_matrix
 from .endemic import (
     Endemic,
     fixed_by,
-    is_m_matrix,
     on_the_limit,
     shortened,
     states_given_forces,

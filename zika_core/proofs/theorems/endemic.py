@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ...algebra.matrices import characteristic_polynomial, derivatives, determinant, solve_linear
+from ...algebra.matrices import characteristic_polynomial, derivatives, solve_linear
 from ...algebra.polynomials import coefficients, factor
 from ...base.errors import NotApplicable, ZikaError
 from ...base.notation import latex
 from ...models.terms import by_shape
 from ..checks import Check, follows_from
 from ..signs import Signs
-from .assumptions import fresh
+from .assumptions import fresh, is_m_matrix
 from .limit import Equations
 from .setting import Setting, step
 
@@ -158,15 +158,6 @@ def _has_the_threshold(
         r"$\Phi(0) = 0$, and the spectral radius of $\Phi'(0)$ is on the same side of 1 as $R_0$"
     )
     return step(statement, holds, "both come from regular splittings of $F - V$")
-
-
-def is_m_matrix(matrix: sp.Matrix, signs: Signs) -> bool:
-    """Whether it is <= 0 off its diagonal, and has eigenvalues with positive real parts."""
-    if not matrix.rows:
-        return True
-    blocks = [matrix.extract(block, block) for block in matrix.strongly_connected_components()]
-    minors = (determinant(m[:n, :n]) for m in blocks for n in range(1, m.rows + 1))
-    return signs.nonnegative(*(sp.diag(*matrix.diagonal()) - matrix)) and signs.positive(*minors)
 
 
 def shortened(forces: Equations, steady: Equations) -> Equations:

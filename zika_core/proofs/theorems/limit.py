@@ -9,7 +9,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.utilities.iterables import connected_components
 
+from ...algebra.matrices import derivatives, solve_linear
 from ...algebra.polynomials import factor
 from ...base.notation import aligned, latex
 from ...models.declaration import Model
@@ -17,7 +19,7 @@ from ...models.flows import Flow
 from ...models.terms import by_shape, from_shapes
 from ..checks import Check
 from ..signs import Signs
-from .assumptions import crossing, fresh, unsigned_part
+from .assumptions import crossing, fresh, is_m_matrix, unsigned_part
 
 Group = tuple[sp.Symbol, ...]
 Equations = dict[sp.Symbol, sp.Expr]
@@ -61,6 +63,9 @@ def find_limit(model: Model, caps: Mapping[sp.Expr, sp.Expr], signs: Signs) -> L
     for group in model.populations:
         if any(x in known for known in totals for x in group):
             continue
+        if patches := _patch_totals(model, group, signs):
+            totals |= patches
+            continue
         for adults, change, young in _scalar_equations(model, group, size, signs):
             can_stay_empty = factor(change.xreplace({size: sp.S.Zero})) == 0
             found = crossing(unsigned_part(change, signs), size, signs)
@@ -89,6 +94,25 @@ def find_limit(model: Model, caps: Mapping[sp.Expr, sp.Expr], signs: Signs) -> L
     # A state that is a total by itself now has the equation 0, which would not show it stable.
     rhs |= {x: totals[x,] - x for x in model.uninfected if (x,) in totals}
     return Limit(rhs, totals, restored, may_be_empty)
+
+
+def _patch_totals(model: Model, group: Group, signs: Signs) -> dict[Group, sp.Expr]:
+    """The level of each patch, if their totals obey stable linear equations of their own."""
+    ends = [(f.source, f.target) for f in model.flows if {f.source, f.target} <= {*group}]
+    links = [(x, y) for x, y in ends if (x in model.infected) != (y in model.infected)]
+    parts = connected_components((list(group), links + [link[::-1] for link in links]))
+    if len(parts) < 2 or min(map(len, parts)) < 2:
+        return {}
+    sizes = {tuple(x for x in group if x in part): sp.Dummy(positive=True) for part in parts}
+    swap = {patch[0]: size - sum(patch[1:]) for patch, size in sizes.items()}
+    changes = {n: factor(sum(model.rhs[x] for x in p).xreplace(swap)) for p, n in sizes.items()}
+    if any(change.has(*model.states) for change in changes.values()):
+        return {}
+    slopes = factor(sp.Matrix(derivatives(list(changes.values()), list(changes))))
+    if slopes.has(*changes) or not is_m_matrix(-slopes, signs):
+        return {}
+    levels = solve_linear(changes)
+    return {p: levels[n] for p, n in sizes.items()} if signs.positive(*levels.values()) else {}
 
 
 def _scalar_equations(

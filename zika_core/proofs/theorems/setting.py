@@ -21,7 +21,7 @@ from ..domains import Domain, Point
 from ..hypotheses import admissible
 from ..signs import Signs
 from ..threshold import threshold_hypotheses
-from .assumptions import Case, crossing, fresh, making_positive, unsigned_part
+from .assumptions import Case, crossing, fresh, leading_minors, making_positive, sides, unsigned_part
 from .limit import Equations, Limit, find_limit
 from .region import Region, mixed_factors
 
@@ -99,6 +99,24 @@ def cases_of(case: Case) -> list[Case]:
     return [case]
 
 
+def where_r0_exists(case: Case) -> Case:
+    """Given that the disease-free state has its members, F >= 0 and V is a non-singular M-matrix.
+
+    Each of those that may fail becomes a hypothesis, if it can be solved for a parameter.
+    """
+    model = for_infection(case)[0].model
+    state, signs = disease_free_formula(model), Signs(admissible(model))
+    if model.uninfected and not any(state.values()):  # Nobody is left to infect.
+        return case
+    split = next_generation(model, state)
+    off_diagonal = sp.diag(*split.V.diagonal()) - split.V
+    for needed in (*state.values(), *split.F, *off_diagonal, *leading_minors(split.V)):
+        if not signs.nonnegative(needed):
+            with suppress(ZikaError):
+                case = case.given(sides(unsigned_part(needed, signs)))
+    return case
+
+
 def _require_one_stable(model: Model, trials: Iterable[dict[str, float]]) -> None:
     """Under an Allee effect extinction is stable too, and what holds of it says nothing of R0."""
     for values in trials:
@@ -152,7 +170,16 @@ class Setting:
             if self.signs.nonnegative(*(state := disease_free_formula(self.model)).values()):
                 return state
         # Of several, take one that is stable at some values. `threshold` checks that it always is.
-        return disease_free_formula(self.model, values(next(domain.points())))
+        try:
+            return disease_free_formula(self.model, values(next(domain.points())))
+        except NotApplicable as error:
+            if not self.case.hypotheses or "no stable" not in str(error):
+                raise
+            # It may be that everyone dies, and S I / N is undefined there.
+            raise NotApplicable(
+                f"Where ${self.case.hypotheses[-1]}$, no stable disease-free state was found "
+                "at which the rates are smooth."
+            ) from None
 
     @cached_property
     def split(self) -> NextGeneration:
