@@ -1,7 +1,8 @@
 """Textbook models, typed as bare equations, with what is known of the seven theorems for each.
 
 A letter for each theorem, in order: P is true and D is false. In lower case it may be left
-undecided. A question mark is a theorem that is open, or that does not apply.
+undecided. A question mark is a theorem that is open, or that does not apply. The last five
+theorems are for the values that have an R0.
 """
 
 import sympy as sp
@@ -157,10 +158,10 @@ sir("SIRS, deaths", ALL, deaths=d, waning=delta)
 sir("SIR, saturating", ALL, new / (1 + a * I))
 sir("SIRS, non-monotone", ALL, new / (1 + a * I**2), waning=delta)
 sir("SIR, Beddington-DeAngelis", ALL, new / (1 + a * S + b * I))
-sir("SIR, standard incidence, deaths", "PPPPPPp", new / everyone, deaths=d)
+sir("SIR, standard incidence, deaths", ALL, new / everyone, deaths=d)
 sir("SIR, conserved", ALL, new / everyone, births=mu * everyone)
 seir("SEIR, saturating, deaths", ALL, new / (1 + a * I), deaths=d)
-seir("SEIR, standard incidence, deaths", "PPPPPP?", new / (everyone + E), deaths=d)
+seir("SEIR, standard incidence, deaths", ALL, new / (everyone + E), deaths=d)
 model(
     "SEIS",
     ALL,
@@ -232,6 +233,12 @@ model(
     ALL,
     [I, W],
     {S: L - water - mu * S, I: water - (gamma + mu) * I, W: k * I - c * W, R: gamma * I - mu * R},
+)
+model(
+    "cholera, bacteria multiply",
+    "PDPPPPP",
+    [I, W],
+    {S: L - water - mu * S, I: water - (gamma + mu) * I, W: k * I + r * W - c * W},
 )
 dose = a * S * W / (K + W)
 model(
@@ -332,6 +339,59 @@ sir("SIR, Allee effect", "PP?????", births=r * everyone**2 / (1 + everyone**2))
 model("Lotka-Volterra", "PD?????", [I], {S: r * S - new, I: new - d * I})
 sir("SIRS, squared incidence", "PPPDD??", new * I, waning=delta)
 sir("SIR, growing", "PD?????", new / everyone, births=b * everyone)
-sir("SIR, culled", "D??????", births=L - k)
+sir("SIR, culled", "D?PPPPP", births=L - k)
 sir("SIR, seasonal", "PP?????", new * (1 + a * sp.cos(t)), fractions=[a], time=t)
 model("SIR, closed", "PP?????", [I], {S: -new, I: new - gamma * I, R: gamma * I})
+sir("SIRS, saturating, deaths", ALL, new / (1 + a * I), deaths=d, waning=delta)
+model(
+    "SEIS, deaths",
+    ALL,
+    [E, I],
+    {S: L - new - mu * S + r * I, E: new - (k + mu) * E, I: k * E - (r + mu + d) * I},
+)
+force = beta * I / (1 + a * I)
+model(
+    "SVIR, saturating",
+    ALL,
+    [I],
+    {
+        S: L - force * S - (mu + phi) * S,
+        V: phi * S - p * force * V - (mu + k) * V,
+        I: force * (S + p * V) - (gamma + mu + d) * I,
+        R: k * V + gamma * I - mu * R,
+    },
+    [p],
+)
+adjusted = new / everyone  # Hethcote, Ma and Liao (2002) found a Hopf bifurcation.
+model(
+    "SIQR, quarantine-adjusted",
+    "PPPPPPD",
+    [I, Q],
+    {
+        S: L - adjusted - mu * S,
+        I: adjusted - (k + mu) * I,
+        Q: k * I - (r + mu) * Q,
+        R: r * Q - mu * R,
+    },
+)
+model(
+    "SIS, two patches",
+    ALL,
+    [I, J],
+    {
+        S: L - new + gamma * I - (mu + m) * S + k * U,
+        I: new - (gamma + mu + m) * I + k * J,
+        U: M - b * U * J + r * J - (mu + k) * U + m * S,
+        J: b * U * J - (r + mu + k) * J + m * I,
+    },
+)
+model(
+    "SIS, three groups",
+    ALL,
+    [X, Y, Z],
+    {
+        X: (1 - X) * (a * X + b * Y) - r * X,
+        Y: (1 - Y) * (c * X + d * Z) - r * Y,
+        Z: (1 - Z) * k * Y - r * Z,
+    },
+)

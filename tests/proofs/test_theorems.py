@@ -85,6 +85,34 @@ def test_an_argument_defines_the_symbol_that_stands_for_a_hypothesis():
     assert r"\gamma &= \frac{\mu}{\xi + 1}" in found and r"\xi > 0" in found
 
 
+def test_the_condition_under_which_r0_exists_is_stated_and_only_without_a_where():
+    model = KNOWN["cholera, bacteria multiply"][0]
+    found = zk.theorems(model)
+    assert [k for k in NAMES if found[k].statement.endswith("given $r < c$")] == NAMES[2:]
+    assert found["bounded"].witness["r"] >= found["bounded"].witness["c"]
+    assert zk.theorems(model, [])["threshold"].status == "undecided"
+
+
+def test_logistic_hosts_with_standard_incidence_have_a_threshold_where_they_persist():
+    model = KNOWN["SIR, standard incidence"][0].subs({"L": 0})
+    model = model.with_flows(zk.Flow(None, c.S, c.r * c.everyone * (1 - c.everyone / c.K)))
+    found = zk.theorems(model)["threshold"]
+    assert found and found.statement.endswith(r"given $\mu < r$")
+    assert zk.theorems(model, [])["threshold"].detail.startswith("Where $")
+
+
+@pytest.mark.parametrize(
+    "name", ["SEIR, standard incidence, deaths", "SEIS, deaths", "SIS, two patches"]
+)
+def test_what_is_proved_to_settle_does_so_from_far_apart(name):
+    model = KNOWN[name][0]
+    values = {k: 30 if k == "beta" else 2 if k == "d" else 1 for k in model.parameter_names}
+    rest = zk.endemic_state(model, values)
+    for size in (1e-3, 1e3):
+        late = zk.simulate(model, values, dict.fromkeys(model.state_names, size), [0, 200])
+        assert {k: late[k].iloc[-1] for k in rest} == pytest.approx(rest, rel=1e-5)
+
+
 def test_two_stable_disease_free_states_are_named_as_the_obstacle():
     assert "Several disease-free" in zk.theorems(KNOWN["SIR, Allee effect"][0])["threshold"].detail
 
@@ -129,6 +157,7 @@ def test_an_eliminated_compartment_restricts_the_starts_and_says_so():
     found = zk.theorems(zk.get_model("ainisa"))
     assert letters(found) == "PPPPPPP"
     assert all("v_{2} + v_{3} \\le 1" in found[k].statement for k in ("positive", "settles"))
+    assert "from every start with $" in found["dies_out"].statement
 
 
 def test_the_papers_models():

@@ -155,9 +155,7 @@ def derive(
         amounts, key=lambda z: (len(z.free_symbols & {*states}) < 2, not z.has(*model.infected))
     )
     # A constant inflow leaves -g(1 / u), whose sign its solved form may hide.
-    inflows = {
-        stars[x] / x for x in states if signs.positive(written.get(equations[x].get(1), 0))
-    }
+    inflows = {stars[x] / x for x in states if signs.positive(written.get(equations[x].get(1), 0))}
     to_cancel = [(amounts[z] + spare.get(z, 0)).xreplace(solved) for z in first if z not in inflows]
     result.weights = dict(given) if given else _cancelling_weights(to_cancel, unknowns, signs)
     if not result.weights:

@@ -39,7 +39,7 @@ def theorems(model: Model, where: Any = None, *, seconds: float = SECONDS) -> "T
     when it is first looked up, and each method that it tries has `seconds`. A check's statement
     names any restriction on the starts, and its `steps` hold the argument.
 
-    If `where` is left out and R0 exists only under a condition, such as that bacteria die faster
+    If `where` is left out and the threshold needs a condition, such as that bacteria die faster
     than they multiply, the five theorems about R0 take that as given, and their statements say so.
     """
     if not isinstance(model, Model) or len(model.states) > MAX_STATES:

@@ -169,8 +169,8 @@ def _quadratic(
         rows[x] = factor(rhs[x] / x)
         terms[x], bend = star * g(x / star), sp.denom(rows[x]).as_independent(x, as_Add=False)[1]
         if bend != 1:
-            if bend.has(*{*part} - {x}) or not bend.is_polynomial(x):
-                return
+            if len(part) < 3 or bend.has(*{*part} - {x}) or not bend.is_polynomial(x):
+                return  # In a plane, Dulac's criterion is the plainer argument.
             if not signs.positive(bend, bend.xreplace({x: sp.S.Zero})):
                 return
             rows[x] = factor(rows[x] * bend)

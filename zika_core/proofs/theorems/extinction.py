@@ -31,7 +31,7 @@ def by_comparison(setting: Setting) -> Check:
         return follows_from("", [*steps, *_without_limit_sets(setting, linear)], _REASON)
     limit = setting.limit
     totals = _bounded_totals(setting)
-    ceilings = _ceilings(setting, totals)
+    ceilings = _ceilings(setting, totals, {})
     used: dict[sp.Expr, sp.Expr] = {}
 
     def is_nonnegative(shortfall: sp.Expr) -> bool:
@@ -49,7 +49,12 @@ def by_comparison(setting: Setting) -> Check:
                 return True
         return False
 
-    holds = all(is_nonnegative(linear[x] - limit.rhs[x]) for x in linear)
+    while not (holds := all(is_nonnegative(linear[x] - limit.rhs[x]) for x in linear)):
+        # The bound on one state may give a bound on another that it feeds, as S feeds V.
+        if not (more := _ceilings(setting, totals, ceilings)):
+            break
+        used |= ceilings
+        ceilings |= more
     for group in limit.may_be_empty:
         nobody = dict.fromkeys(group, sp.S.Zero)
         holds &= signs.nonnegative(*((linear[x] - model.rhs[x]).xreplace(nobody) for x in linear))
@@ -89,14 +94,15 @@ def _bounded_totals(setting: Setting) -> dict[Group, sp.Expr]:
     return found
 
 
-def _ceilings(setting: Setting, totals: dict[Group, sp.Expr]) -> Equations:
-    """Uninfected states y for which the greatest y / y0 falls wherever it is above 1."""
+def _ceilings(setting: Setting, totals: dict[Group, sp.Expr], known: Equations) -> Equations:
+    """More uninfected states y for which the greatest y / y0 falls wherever it is above 1."""
     signs, rhs, theta = setting.signs, setting.limit.rhs, 1 + sp.Dummy(positive=True)
-    levels = {y: level for y, level in setting.full_state.items() if signs.positive(level)}
+    levels = {y: v for y, v in setting.full_state.items() if y not in known and signs.positive(v)}
     slack = sp.Dummy(positive=True)
 
     def falls(y: sp.Symbol) -> bool:
-        face = {x: theta * level / (1 + sp.Dummy(positive=True)) for x, level in levels.items()}
+        tops = known | {x: theta * level for x, level in levels.items()}
+        face = {x: top / (1 + sp.Dummy(positive=True)) for x, top in tops.items()}
         face[y] = theta * levels[y]
         # The bound on a total limits one of its other members, such as the recovered.
         limited = [
@@ -107,7 +113,7 @@ def _ceilings(setting: Setting, totals: dict[Group, sp.Expr]) -> Equations:
         ]
         # It must fall on the edge of the face too, where the other states are empty or at theirs.
         empty = {x: sp.S.Zero for x in (*rhs, slack) if x != y}
-        edges = [empty, empty | {x: theta * level for x, level in levels.items() if x != y}]
+        edges = [empty, empty | tops]
         rates = [rhs[y].xreplace(swap) for swap in [{}, *limited]]
         nobody = dict.fromkeys(setting.model.infected, sp.S.Zero)
         return any(

@@ -21,7 +21,15 @@ from ..domains import Domain, Point
 from ..hypotheses import admissible
 from ..signs import Signs
 from ..threshold import threshold_hypotheses
-from .assumptions import Case, crossing, fresh, leading_minors, making_positive, sides, unsigned_part
+from .assumptions import (
+    Case,
+    crossing,
+    fresh,
+    leading_minors,
+    making_positive,
+    sides,
+    unsigned_part,
+)
 from .limit import Equations, Limit, find_limit
 from .region import Region, mixed_factors
 

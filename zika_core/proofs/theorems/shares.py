@@ -79,7 +79,9 @@ def _with_share(
         shown |= {f"({latex(total)})\\, {latex(u)}'": like_mass_action[u]}
         shown |= {f"({latex(total)})'": growth, "g(z)": r"z - 1 - \ln z"}
         weights = result.weights | {u: result.weights[u] * total}
-        shown[r"\mathcal{L}"] = sp.Add(*(c * starred(x) * g(x / starred(x)) for x, c in weights.items()))
+        shown[r"\mathcal{L}"] = sp.Add(
+            *(c * starred(x) * g(x / starred(x)) for x, c in weights.items())
+        )
         shown[r"\mathcal{L}'"] = slope + weight * growth * g(ratio)
         statement = (
             f"${latex(k)} > 0$, since ${latex(u)} < 1$ at the endemic state; and a Goh-Volterra "
