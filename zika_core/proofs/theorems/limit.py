@@ -18,6 +18,7 @@ from ...models.declaration import Model
 from ...models.flows import Flow
 from ...models.terms import by_shape, from_shapes
 from ..checks import Check
+from ..regions import change_of
 from ..signs import Signs
 from .assumptions import crossing, fresh, is_m_matrix, unsigned_part
 
@@ -105,7 +106,7 @@ def _patch_totals(model: Model, group: Group, signs: Signs) -> dict[Group, sp.Ex
         return {}
     sizes = {tuple(x for x in group if x in part): sp.Dummy(positive=True) for part in parts}
     swap = {patch[0]: size - sum(patch[1:]) for patch, size in sizes.items()}
-    changes = {n: factor(sum(model.rhs[x] for x in p).xreplace(swap)) for p, n in sizes.items()}
+    changes = {n: factor(change_of(model, sum(p)).xreplace(swap)) for p, n in sizes.items()}
     if any(change.has(*model.states) for change in changes.values()):
         return {}
     slopes = factor(sp.Matrix(derivatives(list(changes.values()), list(changes))))
