@@ -88,6 +88,7 @@ def trials(model, count=4):
             "mu": round(random.uniform(0.05, 0.3), 2),
             "leak": round(random.uniform(0.1, 0.9), 2),
         }
+        values["L"] += values.get("h", 0)  # With a cull, the theorems are given h < L.
         values, critical = model.restrict(values), 1
         with suppress(zk.NotApplicable):
             critical = zk.critical_value(model, values, "beta")
