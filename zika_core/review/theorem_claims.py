@@ -126,7 +126,7 @@ class _Reviewer:
                     again = replace(
                         special,
                         statement=general.statement,
-                        detail=special.statement.removeprefix(f"{text}, "),
+                        detail=special.statement.removeprefix(text).lstrip(", "),
                     )
                     return replace(claim, repair=repair, repaired=[again], remark="")
         return claim
