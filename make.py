@@ -46,7 +46,9 @@ def create() -> None:
     """Make .venv with this Python, unless there is one."""
     version = ".".join(map(str, sys.version_info[:2]))
     if PYTHON.exists() and CREATED.exists():
-        made_with = CREATED.read_text()
+        made_with, _, place = CREATED.read_text("utf-8").partition(" ")
+        if place != str(ROOT):  # Its commands would run the other folder's code.
+            sys.exit("This .venv was made in another folder. Delete it, and run this again.")
         if made_with != version and version in SUPPORTED:
             print(f".venv has Python {made_with}. Delete that folder to change to {version}.")
         return
@@ -59,13 +61,13 @@ def create() -> None:
     if Path(sys.prefix).resolve() != VENV and not succeeds(sys.executable, "-m", "venv", VENV):
         sys.exit("Could not make .venv; see above.")
     INSTALLED.write_text("")
-    CREATED.write_text(version)
+    CREATED.write_text(f"{version} {ROOT}", "utf-8")
 
 
 def install(lock: str) -> None:
-    """Install a lock and the project, unless that has been done for these very files here."""
+    """Install a lock and the project, unless that has been done for these very files."""
     files = (ROOT / name for name in (READER, DEVELOPER, "pyproject.toml"))
-    digest = hashlib.sha256(b"".join(map(Path.read_bytes, files)) + bytes(ROOT)).hexdigest()
+    digest = hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()
     if INSTALLED.exists() and INSTALLED.read_text() in (lock + digest, DEVELOPER + digest):
         return
     print(f"Installing {lock} into .venv ...", flush=True)

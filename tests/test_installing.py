@@ -65,3 +65,10 @@ def test_an_unsupported_python_gets_one_line_and_no_environment(unsupported, tmp
     done = subprocess.run([sys.executable, "-c", pretend], cwd=tmp_path, capture_output=True)
     (line,) = done.stderr.decode().splitlines()
     assert done.returncode == 1 and "3.11 to 3.13" in line and not (tmp_path / ".venv").exists()
+
+
+def test_an_environment_from_another_folder_is_refused(tmp_path):
+    (tmp_path / "make.py").write_bytes((ROOT / "make.py").read_bytes())
+    copied = "import make; make.BIN.mkdir(parents=True); make.PYTHON.touch(); "
+    copied += "make.CREATED.write_text('3.11 elsewhere'); make.main('setup')"
+    assert "another folder. Delete it" in run([sys.executable, "-c", copied], tmp_path, False)

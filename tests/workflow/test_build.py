@@ -119,6 +119,7 @@ def test_content_decides_what_is_out_of_date_and_not_dates(copy):
     assert planned(copy) == {"site", "all"}
     replace_with_older("data/scenarios/eze/table1.csv", "b,0.5,", "b,0.4,")
     assert planned(copy) == {"eze_saturation", "comparison", "sbml", "ledger", "site", "all"}
+    assert "eze_saturation: its sources have changed" in run([*ZIKA, "verify"], copy, False)
     replace_with_older("requirements.lock", "sympy==", "sympy==0.")
     assert planned(copy) >= set(notebooks())
 

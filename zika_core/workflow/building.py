@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..base.errors import ZikaError
 from ..base.locations import home
-from .sources import paired_edit
+from .sources import files_checksum
 from .stored import differences
 
 # The libraries whose releases can change a result.
@@ -32,19 +32,10 @@ def _environment() -> str:
     return " ".join(found)
 
 
-@cache
-def _checksum(name: str) -> str:
-    file = Path(name)
-    if not file.is_file():
-        return ""
-    edit = paired_edit(file) if file.suffix == ".py" and file.parent.name == "notebooks" else ""
-    return hashlib.sha256(file.read_bytes()).hexdigest() + edit
-
-
 def content(files: Iterable[object]) -> str:
     """A checksum of these files and the environment. Dates miss a file replaced by an older one."""
-    parts = [_environment(), *(_checksum(str(file)) for file in ["requirements.lock", *files])]
-    return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
+    both = _environment() + files_checksum(["requirements.lock", *files])
+    return hashlib.sha256(both.encode()).hexdigest()[:16]
 
 
 def job(*words: object, label: str = "") -> None:

@@ -41,6 +41,11 @@ class Notebook:
     def source(self) -> Path:
         return Path("notebooks", f"{self.name}.py")
 
+    @property
+    def built_from(self) -> Path:
+        """Where a build keeps the checksum of its inputs."""
+        return Path("results", "built_from", self.name)
+
     def inputs(self) -> list[str]:
         """Every file that its results depend on, relative to the compendium where possible."""
         own = [self.source.as_posix(), CONTENTS.as_posix(), *self.files]

@@ -11,6 +11,7 @@ from ..base.errors import ZikaError
 from ..base.files import as_text, read_rows, read_yaml, write
 from .contents import notebook, scenario_files
 from .runs import RECORD, Run
+from .sources import files_checksum
 
 
 def build(name: str) -> None:
@@ -18,11 +19,13 @@ def build(name: str) -> None:
     from .execution import executed
 
     chosen = notebook(name)
+    sources = files_checksum(chosen.inputs())
     with executed(chosen, {}) as output:
         if missing := [file for file in chosen.outputs() if not (output / file).is_file()]:
             raise ZikaError(f"{name} did not write {missing[0]}. Mend it or contents.yaml.")
         for file, place in chosen.outputs().items():
             write(place, (output / file).read_bytes())
+    write(chosen.built_from, sources)
 
 
 def run(name: str, record: str) -> None:

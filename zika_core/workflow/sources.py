@@ -5,6 +5,7 @@ The stored .ipynb carries a checksum of its cells, by which we know which file h
 
 import hashlib
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -37,10 +38,20 @@ def _checksums(script: Path) -> tuple[str | None, str | None]:
         ) from None
 
 
-def paired_edit(script: Path) -> str:
+def _paired_edit(script: Path) -> str:
     """A checksum of the .ipynb's cells if they were edited since it was stored, or else nothing."""
     present, stored = _checksums(script)
     return present if present and stored and present != stored else ""
+
+
+def files_checksum(files: Iterable[object]) -> str:
+    """A checksum of those of these files that exist, and of any edit to a notebook's .ipynb."""
+    digest = hashlib.sha256()
+    for file in (Path(str(name)) for name in files):
+        if file.is_file():
+            is_script = file.suffix == ".py" and file.parent.name == "notebooks"
+            digest.update(file.read_bytes() + (_paired_edit(file) if is_script else "").encode())
+    return digest.hexdigest()
 
 
 def read_source(script: Path) -> Any:
@@ -53,7 +64,7 @@ def read_source(script: Path) -> Any:
         raise
     except Exception as error:  # jupytext passes on those of its parsers.
         raise ZikaError(f"notebooks/{script.name} cannot be read. Mend it: {error}") from None
-    if paired_edit(script) in ("", cells_checksum(source)):
+    if _paired_edit(script) in ("", cells_checksum(source)):
         return source
     if cells_checksum(source) == _checksums(script)[1]:
         source.cells = jupytext.read(script.with_suffix(".ipynb")).cells

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from contextlib import chdir
 from pathlib import Path
 
 from ..base.errors import ZikaError
@@ -9,7 +10,7 @@ from ..base.files import PathLike, read_rows, write
 from ..base.locations import CONTENTS, home
 from .contents import notebooks
 from .findings import findings
-from .sources import store_pair
+from .sources import files_checksum, store_pair
 
 EXPECTED = Path("tests", "expected")
 # Of the largest value in a series. The solver is good to 1e-6; a fit's optimum is less sharp.
@@ -41,7 +42,16 @@ def differences(folder: PathLike | None = None) -> list[str]:
             "Run `make` or `zika rebuild DIR` first, and verify that folder."
         )
     stored, rebuilt = root / EXPECTED, root / "results"
-    found = _ledger_differences(read_rows(stored / "claims.csv"), read_rows(rebuilt / "claims.csv"))
+    with chdir(root):
+        found = [
+            f"{name}: its sources have changed since it was built, so build again"
+            for name, each in notebooks().items()
+            if each.built_from.is_file()
+            and each.built_from.read_text() != files_checksum(each.inputs())
+        ]
+    found += _ledger_differences(
+        read_rows(stored / "claims.csv"), read_rows(rebuilt / "claims.csv")
+    )
     files = {
         f.relative_to(side) for side in (stored, rebuilt) for f in side.glob("figure_data/*/*.csv")
     }
