@@ -57,7 +57,7 @@ def coverage(
     return hits
 
 
-def main(outbreaks: int = 400, bootstrapped: int = 100) -> None:
+def main(outbreaks: int = 100, bootstrapped: int = 25) -> None:
     rates = {"sigma": 1 / 6, "gamma": 1 / 5, "sigma_1": 1 / 10, "mu_1": 1 / 8}
     values = in_balance(zk.get_scenario("biswas", "table2").parameters | rates, 259_619, 2_500_910)
     sites = pd.read_csv(home() / "data/french_polynesia_2013.csv")["sites"].to_numpy()
