@@ -157,7 +157,9 @@ def _parser() -> argparse.ArgumentParser:
     cases.set_defaults(action=_cases)
 
     review = commands.add_parser("review", help="check a manuscript's model")
-    review.add_argument("file", help="an SBML file, or a Python file, which is run as code")
+    review.add_argument(
+        "file", help="an SBML file or COMBINE archive, or a Python file, which is run as code"
+    )
     review.add_argument("--infected", help="the infected states, such as E,I")
     review.add_argument("--infections", help="the new infections, by reaction id or as 'S->E'")
     _add_parameters(review, "days, seconds (for each step) or parameter (to vary)")
