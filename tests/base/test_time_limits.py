@@ -1,3 +1,4 @@
+import gc
 import threading
 import time
 
@@ -17,8 +18,10 @@ def test_time_limits_nest():
         assert zk.r0(tb.sir, SIR) == pytest.approx(3)
 
 
-def test_a_limit_may_strike_while_inner_ones_start_and_end():
+def test_a_limit_may_strike_while_inner_ones_start_and_end(request):
     """In a thread of its own, so that a hang fails the test."""
+    gc.disable()  # A collector's callback swallows the strike, and the next comes a second later.
+    request.addfinalizer(gc.enable)
     stopped = []
 
     def work():
@@ -32,5 +35,5 @@ def test_a_limit_may_strike_while_inner_ones_start_and_end():
                 stopped.append(True)
 
     (thread := threading.Thread(target=work, daemon=True)).start()
-    thread.join(60)
+    thread.join(200)
     assert stopped == [True] * 100 and not time_limits._limits
